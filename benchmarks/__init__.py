@@ -1,0 +1,1 @@
+"""Benchmarks of rdfprob against its peers and against known answers."""
