@@ -68,7 +68,8 @@ def about_atoms(maker, oracle, compound=1):
 
 
 def about_events(maker, oracle):
-    nodes = _sample(maker.random, _nodes(oracle.kb), 2)
+    assertions = {x.name for x in oracle.kb.statements if isinstance(x.content, Atom)}
+    nodes = _sample(maker.random, [x for x in _nodes(oracle.kb) if x.name in assertions], 2)
     return about_atoms(maker, oracle, compound=4) + [Goal(node) for node in nodes]
 
 
