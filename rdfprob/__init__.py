@@ -1,0 +1,61 @@
+"""Tight probability bounds from SPARQL, over uncertain RDF, OWL and rules.
+
+The names below are the public interface. Every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rdfprob.model.bounds import Bounds
+from rdfprob.model.errors import (
+    Error,
+    InconsistentError,
+    InputError,
+    LimitError,
+    RdfprobWarning,
+    UnsupportedError,
+)
+
+if TYPE_CHECKING:
+    from rdfprob.engine.snapshot import Report
+    from rdfprob.engine.total_choices import Model
+    from rdfprob.reasoner import Reasoner
+    from rdfprob.sparql.oxigraph_plugin import aggregates, functions
+    from rdfprob.sparql.rdflib_plugin import register_rdflib
+    from rdfprob.sparql.results import Row, Solutions
+
+__all__ = [
+    "Bounds",
+    "Error",
+    "InconsistentError",
+    "InputError",
+    "LimitError",
+    "Model",
+    "RdfprobWarning",
+    "Reasoner",
+    "Report",
+    "Row",
+    "Solutions",
+    "UnsupportedError",
+    "aggregates",
+    "functions",
+    "register_rdflib",
+]
+
+# Imported on first use, so that `rdfprob --help` does not wait for the engine.
+_HOMES = {
+    "Model": "engine.total_choices",
+    "Reasoner": "reasoner",
+    "Report": "engine.snapshot",
+    "Row": "sparql.results",
+    "Solutions": "sparql.results",
+    "aggregates": "sparql.oxigraph_plugin",
+    "functions": "sparql.oxigraph_plugin",
+    "register_rdflib": "sparql.rdflib_plugin",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'rdfprob' has no attribute {name!r}")
+    return getattr(import_module(f"rdfprob.{_HOMES[name]}"), name)

@@ -1,0 +1,5 @@
+import sys
+
+from rdfprob.cli.main import main
+
+sys.exit(main())

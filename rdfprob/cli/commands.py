@@ -1,0 +1,130 @@
+"""What each command does."""
+
+import json
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+from pyoxigraph import RdfFormat, Store, serialize
+
+from rdfprob.cli.table import table
+from rdfprob.formats.text import decode, read_text
+from rdfprob.model.errors import InconsistentError, InputError, RdfprobWarning
+from rdfprob.model.options import Keywords
+from rdfprob.reasoner import Reasoner
+from rdfprob.sparql.results import Solutions, convert
+from rdfprob.storage.hosts import open_folder
+
+_MODELS = 100
+
+
+def _options(arguments: Namespace) -> Any:
+    return {
+        name: value for name, value in vars(arguments).items() if name in Keywords.__annotations__
+    }
+
+
+def _reader(arguments: Namespace) -> Reasoner:
+    """A reasoner over the files and the store. The store is never written."""
+    store = Store() if arguments.store is None else open_folder(arguments.store, read_only=True)
+    if arguments.files and arguments.store is not None:
+        store, stored = Store(), store
+        store.extend(stored)
+    reasoner = Reasoner(store, **_options(arguments))
+    if arguments.files:
+        reasoner.load(*arguments.files)
+    return reasoner
+
+
+def _write(data: bytes | str | None) -> None:
+    sys.stdout.flush()
+    sys.stdout.buffer.write(data.encode() if isinstance(data, str) else data or b"")
+
+
+def _query_text(arguments: Namespace) -> str:
+    if arguments.query is not None:
+        return str(arguments.query)
+    if arguments.file is not None:
+        return read_text(arguments.file)
+    text = "" if sys.stdin.isatty() else decode(sys.stdin.buffer.read(), "standard input")
+    if not text.strip():
+        raise InputError("give a query with -q, -f, --goal or on standard input")
+    return text
+
+
+def _query(arguments: Namespace) -> int:
+    if arguments.given and arguments.goal is None:
+        raise InputError("--given goes with --goal; in SPARQL, pass the evidence to prob:lower")
+    text = _query_text(arguments) if arguments.goal is None else None
+    reasoner = _reader(arguments)
+    result = (
+        reasoner.solve(arguments.goal, arguments.given) if text is None else reasoner.query(text)
+    )
+    form = arguments.format or ("table" if sys.stdout.isatty() else "tsv")
+    if isinstance(result, Solutions):
+        _write(table(result, reasoner.prefixes) if form == "table" else result.serialize(form))
+    elif isinstance(result, bool):
+        word = json.dumps(result)
+        _write((word.encode() if form == "table" else convert(word, form)).rstrip() + b"\n")
+    elif form == "table":
+        _write(serialize(result, format=RdfFormat.TURTLE, prefixes=reasoner.prefixes))
+    else:
+        syntax = {"json": RdfFormat.JSON_LD, "xml": RdfFormat.RDF_XML}.get(
+            form, RdfFormat.N_TRIPLES
+        )
+        _write(serialize(result, format=syntax))
+    return 0
+
+
+def _check(arguments: Namespace) -> int:
+    if not arguments.files and arguments.store is None:
+        raise InputError("give a file or --store to check")
+    try:
+        report = _reader(arguments).check()
+    except InconsistentError as error:
+        _write(f"{error}\n")
+        return error.exit_status
+    counts = (
+        f"{getattr(report, name)} {name}" for name in ("axioms", "rules", "choices", "beliefs")
+    )
+    _write(f"the knowledge base is consistent: {', '.join(counts)}\n")
+    if report.conflict != 0:
+        shown = "was not found in time" if report.conflict is None else f"is {report.conflict:.12g}"
+        _write(f"the probability of the conflicts that conditioning leaves out {shown}\n")
+    return 0
+
+
+def _load(arguments: Namespace) -> int:
+    with Reasoner(arguments.store, **_options(arguments)) as reasoner:
+        flags = {name: getattr(arguments, name) for name in ("graph", "replace", "append")}
+        reasoner.load(*arguments.files, **flags)
+        reasoner.store.flush()
+    return 0
+
+
+def _models(arguments: Namespace) -> int:
+    limit = _MODELS + 1 if arguments.limit is None else arguments.limit
+    models = _reader(arguments).models(limit, arguments.most_probable)
+    if arguments.limit is None and len(models) > _MODELS:
+        del models[_MODELS:]
+        warnings.warn(f"only the first {_MODELS} are listed; see --limit", RdfprobWarning, 1)
+    if arguments.format == "json":
+        plain = [vars(x) | {"answer_sets": list(map(sorted, x.answer_sets))} for x in models]
+        _write(json.dumps(plain, indent=2) + "\n")
+        return 0
+    for model in models:
+        lines = [f"probability {model.probability:.12g}"]
+        lines += (f"  picks {choice}" for choice in model.choices)
+        lines += (f"  answer set {{{', '.join(sorted(atoms))}}}" for atoms in model.answer_sets)
+        _write("\n".join(lines) + "\n")
+    return 0
+
+
+COMMANDS: dict[str, Callable[[Namespace], int]] = {
+    "query": _query,
+    "check": _check,
+    "load": _load,
+    "models": _models,
+}

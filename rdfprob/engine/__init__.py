@@ -1,0 +1,1 @@
+"""Runs the stages for one state of a knowledge base."""

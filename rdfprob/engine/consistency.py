@@ -1,0 +1,98 @@
+"""Whether a knowledge base has a model."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from rdfprob.engine.worlds import Worlds
+from rdfprob.inference.circuit import CHANCE, FALSE, FREE, PRECISE
+from rdfprob.inference.problem import Problem
+from rdfprob.inference.relevance import Part, Relevance
+from rdfprob.inference.search import satisfiable
+from rdfprob.model.budget import Budget, Exhausted
+from rdfprob.model.options import Options
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A part of the knowledge base that has no model, for lack of worlds or through its beliefs."""
+
+    problem: Problem
+    in_beliefs: bool = False
+
+
+_Check = Callable[[Worlds, Relevance, Part, Budget], Fault | None]
+
+
+def find_fault(worlds: Worlds, settings: Options) -> Fault | None:
+    """Raises Exhausted if that stays open. Each independent part has a budget of its own."""
+    worlds.ground_checks()
+    relevance = worlds.relevance(settings.budget())
+    unsettled = None
+    for check, part in _checks(worlds, relevance):
+        try:
+            fault = check(worlds, relevance, part, settings.budget())
+        except Exhausted as error:
+            if unsettled is not None:
+                raise
+            unsettled = error
+        else:
+            if fault is not None:
+                return fault
+    if unsettled is not None:
+        raise unsettled
+    return None
+
+
+def _checks(worlds: Worlds, relevance: Relevance) -> Iterator[tuple[_Check, Part]]:
+    kinds = worlds.circuit.kinds
+    if relevance.conditioning or FALSE in relevance.whole.constraints:
+        yield _some_world, Part(relevance.whole.constraints)
+    else:
+        yield (
+            _never_broken,
+            Part([x for x in relevance.whole.constraints if kinds[abs(x)] == CHANCE]),
+        )
+        for part in relevance.parts:
+            if any(kinds[abs(x)] & FREE for x in part.constraints):
+                yield _always_a_world, part
+    yield from ((_beliefs_hold, part) for part in relevance.parts if part.beliefs)
+
+
+def _some_world(worlds: Worlds, relevance: Relevance, part: Part, budget: Budget) -> Fault | None:
+    constraints = [*part.constraints, *relevance.provisos(part.constraints)]
+    return (
+        None
+        if satisfiable(worlds.circuit, constraints, budget)
+        else Fault(Problem(constraints=constraints))
+    )
+
+
+def _never_broken(worlds: Worlds, _: Relevance, part: Part, budget: Budget) -> Fault | None:
+    broken = satisfiable(worlds.circuit, [-worlds.circuit.all_of(part.constraints)], budget)
+    return Fault(Problem(constraints=part.constraints)) if broken else None
+
+
+def _always_a_world(
+    worlds: Worlds, relevance: Relevance, part: Part, budget: Budget
+) -> Fault | None:
+    problem = relevance.for_parts([Part(part.constraints)])
+    if not any(worlds.circuit.kinds[abs(x)] & CHANCE for x in problem.constraints):
+        return _some_world(worlds, relevance, part, budget)
+    return Fault(problem) if worlds.solver.conflict(problem, budget) else None
+
+
+def _beliefs_hold(worlds: Worlds, relevance: Relevance, part: Part, budget: Budget) -> Fault | None:
+    problem = relevance.for_parts([part])
+    return None if worlds.solver.beliefs_hold(problem, budget) else Fault(problem, in_beliefs=True)
+
+
+def conflict_probability(worlds: Worlds, budget: Budget) -> Decimal:
+    """The probability of the total choices that have no world."""
+    constraints = worlds.relevance(budget).whole.constraints
+    independent = Relevance(worlds.circuit, constraints, (), conditioning=True)
+    total = Decimal(0)
+    for problem in independent.independent_problems():
+        lost = worlds.solver.conflict(problem, budget, exactly=True)
+        total = PRECISE.fma(PRECISE.subtract(1, total), lost, total)
+    return total

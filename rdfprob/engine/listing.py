@@ -1,0 +1,104 @@
+"""Lists what may be true: assertions, subsumptions and the instances of a rule body."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from pyoxigraph import NamedNode
+
+from rdfprob.engine.snapshot import Snapshot
+from rdfprob.engine.worlds import Extras, Worlds
+from rdfprob.inference.circuit import FALSE, TRUE
+from rdfprob.inference.search import satisfiable
+from rdfprob.inference.solver import Estimate
+from rdfprob.model.bounds import Bounds
+from rdfprob.model.errors import LimitError
+from rdfprob.model.events import ALWAYS, Event
+from rdfprob.model.rules import WrittenRule, atoms_of, terms_of
+from rdfprob.model.terms import NOTHING, THING, Predicate, Term, variables
+from rdfprob.model.vocabulary import SUBCLASS
+from rdfprob.programs.truth import SUBSUMES
+from rdfprob.syntax.rule_parser import parse_body
+
+Arguments = tuple[Term, ...]
+
+
+def named_predicates(snapshot: Snapshot) -> list[Predicate]:
+    return [predicate for predicate in snapshot.worlds().predicates if predicate.is_named]
+
+
+def prepare(snapshot: Snapshot, predicates: Iterable[Predicate]) -> None:
+    """Ground several slices in one go."""
+    snapshot.worlds().grounder.ground(predicates)
+
+
+def possible(
+    snapshot: Snapshot, predicate: Predicate, wanted: Callable[[Arguments], bool]
+) -> Iterator[Arguments]:
+    """The arguments of the wanted atoms whose upper bound is above 0."""
+    worlds = snapshot.worlds()
+    for args, atom in worlds.grounder.atoms(predicate):
+        if wanted(args) and _is_possible(worlds, atom):
+            yield args
+
+
+def _is_possible(worlds: Worlds, atom: int) -> bool:
+    budget = worlds.knowledge.options.budget()
+    relevance, literal = worlds.relevance(budget), worlds.answer_sets.literal(atom, budget)
+    if literal == FALSE or relevance.is_unconstrained(literal):
+        return satisfiable(worlds.circuit, [literal], budget)
+    problem = relevance.for_goal(literal, TRUE)
+    if not problem.beliefs:
+        return satisfiable(worlds.circuit, [literal, *problem.constraints], budget)
+    return _settled(worlds.solver.estimate(problem, budget, _is_positive)).upper > 0
+
+
+def _is_positive(found: Estimate) -> bool:
+    return found.lower > 0
+
+
+def _settled(found: Estimate) -> Estimate:
+    if not found.exact and not found.lower and found.upper:
+        raise LimitError("whether a triple is in prob:possible was not settled; raise the timeout")
+    return found
+
+
+def subclasses(snapshot: Snapshot, wanted: Callable[[Arguments], bool]) -> Iterator[Arguments]:
+    """The wanted pairs of named classes whose subsumption has a lower bound above 0."""
+    worlds = snapshot.worlds(Extras(subclasses=True))
+    nothing, thing = (NamedNode(str(x.name)) for x in (NOTHING, THING))
+    pairs = [args for args, _ in worlds.grounder.atoms(SUBSUMES)]
+    if not worlds.program.subsumes_exactly:
+        classes = [smaller for smaller, larger in pairs if smaller == larger]
+        pairs = [(smaller, larger) for smaller in classes for larger in (*classes, nothing)]
+    for smaller, larger in pairs:
+        if larger in (smaller, thing) or not wanted((smaller, larger)):
+            continue
+        found = snapshot.estimate(worlds, SUBSUMES(smaller, larger), ALWAYS, _is_positive)
+        if not found.lower and not worlds.program.subsumes_exactly:
+            axiom = snapshot.knowledge.triple_event(smaller, SUBCLASS, larger)
+            asking = snapshot.worlds(snapshot.extras(axiom))
+            found = snapshot.estimate(asking, axiom, ALWAYS, _is_positive)
+        if _settled(found).lower:
+            yield smaller, larger
+
+
+def solve(
+    snapshot: Snapshot, text: str, given: Event
+) -> tuple[list[str], list[tuple[Arguments, Bounds]]]:
+    """The variables of a rule body, and each instance that may hold, with its bounds."""
+    knowledge = snapshot.knowledge
+    body = parse_body(text, knowledge.prefixes.for_queries, knowledge.choices.get).body
+    shown = [x for x in variables(terms_of(body)) if not x.name.startswith("_")]
+    answer = Predicate("answer", None, len(shown))
+    snapshot.check_spelling(given, *atoms_of(body))
+    extras = snapshot.extras(given, *atoms_of(body))
+    worlds = snapshot.worlds(
+        replace(extras, rules=(WrittenRule("the goal", body, (answer(*shown),)),))
+    )
+    rows = []
+    for args, _ in worlds.grounder.atoms(answer):
+        found = snapshot.bounds_in(worlds, answer(*args), given)
+        if found.upper != 0:
+            snapshot.note(found, (text, args))
+            rows.append((args, found))
+    return [variable.name for variable in shown], rows

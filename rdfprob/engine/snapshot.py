@@ -1,0 +1,235 @@
+"""Answers questions about one state of a knowledge base, and remembers its work."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from rdfprob.engine import diagnosis
+from rdfprob.engine.consistency import Fault, conflict_probability, find_fault
+from rdfprob.engine.spelling import Spelling
+from rdfprob.engine.worlds import Extras, Worlds, open_axioms
+from rdfprob.inference.circuit import TRUE
+from rdfprob.inference.solver import Estimate
+from rdfprob.model import events
+from rdfprob.model.axioms import signature
+from rdfprob.model.bounds import UNDEFINED, Bounds, rounded
+from rdfprob.model.budget import Exhausted
+from rdfprob.model.errors import Error, InconsistentError, LimitError, UnsupportedError
+from rdfprob.model.events import ALWAYS, Event
+from rdfprob.model.options import Options
+from rdfprob.model.terms import Atom, Predicate, Term
+from rdfprob.reading.knowledge import KnowledgeBase
+from rdfprob.reading.settings import Prefixes
+from rdfprob.reading.source import Index, Source
+
+_MAX_WARNINGS = 10
+NO_EXTRAS = Extras()
+
+
+@dataclass(frozen=True)
+class Report:
+    """What `check` found in a consistent knowledge base.
+
+    `conflict` is the probability of the total choices that conditioning leaves out, or None if
+    it was not found in time.
+    """
+
+    axioms: int
+    rules: int
+    choices: int
+    beliefs: int
+    conflict: float | None
+
+
+class Snapshot:
+    """Reads nothing until it is asked, so plain SPARQL works on any store and can mend it."""
+
+    def __init__(self, source: Source, options: Options, host_prefixes: Mapping[str, str]) -> None:
+        self._index = Index(source)
+        self._options = options
+        self._host_prefixes = host_prefixes
+        self._knowledge: KnowledgeBase | Error | None = None
+        # Collected until the front end takes them, so that each shows once per query.
+        self._warnings: dict[str, None] = {}
+        self._outer: set[object] = set()
+        self._bounds: dict[tuple[Event, Event], Bounds] = {}
+        self._extended = lru_cache(maxsize=8)(self._build)
+        # For each set of further names: a fault, None if consistent, or why that stayed open.
+        self._verdicts: dict[frozenset[Term], Fault | Exhausted | None] = {}
+
+    @cached_property
+    def _prefixes(self) -> Prefixes:
+        return Prefixes(self._index, self._host_prefixes)
+
+    @property
+    def prefixes(self) -> dict[str, str]:
+        return self._prefixes.for_queries
+
+    def validate(self) -> KnowledgeBase:
+        if self._knowledge is None:
+            try:
+                self._knowledge = KnowledgeBase(self._index, self._options, self._prefixes)
+            except Error as error:
+                self._knowledge = error
+        if isinstance(self._knowledge, Error):
+            raise self._knowledge.with_traceback(None)
+        return self._knowledge
+
+    @property
+    def knowledge(self) -> KnowledgeBase:
+        return self.validate()
+
+    @property
+    def _settings(self) -> Options:
+        return self.validate().options
+
+    def warn(self, message: str) -> None:
+        self._warnings[message] = None
+
+    def take_warnings(self, counted: bool = True) -> list[str]:
+        """A host that cannot tell when a query ends has no count of its outer results."""
+        found = list(self._warnings)
+        if len(found) > _MAX_WARNINGS:
+            found[_MAX_WARNINGS:] = [f"and {len(found) - _MAX_WARNINGS} more warnings"]
+        if self._outer:
+            found.append(
+                f"{len(self._outer) if counted else 'some'} result(s) are outer bounds, not tight "
+                "ones: the search was stopped by timeout, epsilon or memory_limit"
+            )
+        self._warnings, self._outer = {}, set()
+        return found
+
+    def _build(self, extras: Extras) -> Worlds:
+        return Worlds(self.knowledge, extras, self.warn)
+
+    @cached_property
+    def base(self) -> Worlds:
+        for message in self.knowledge.warnings:
+            self.warn(message)
+        return self._build(NO_EXTRAS)
+
+    @cached_property
+    def _spelling(self) -> Spelling:
+        return Spelling(self.base)
+
+    def check_spelling(self, *some: Event) -> None:
+        for message in self._spelling.doubts(some):
+            self.warn(message)
+
+    def _verdict(self, names: frozenset[Term]) -> Fault | Exhausted | None:
+        if names not in self._verdicts:
+            worlds = self._extended(Extras(names)) if names else self.base
+            try:
+                self._verdicts[names] = find_fault(worlds, self._settings)
+            except Exhausted as error:
+                self._verdicts[names] = error
+        return self._verdicts[names]
+
+    def worlds(self, extras: Extras = NO_EXTRAS) -> Worlds:
+        """The worlds of the knowledge base, which is not known to be inconsistent."""
+        verdict = self._verdict(extras.names)
+        if isinstance(verdict, Fault):
+            message = diagnosis.summary(self.base, verdict)
+            raise InconsistentError(f"{message}; `check` names the statements that clash")
+        if verdict is not None:
+            self.warn(f"consistency is not settled, so results assume it: {verdict}")
+        if extras is NO_EXTRAS or extras == NO_EXTRAS:
+            return self.base
+        worlds = self._extended(extras)
+        worlds.ground_checks()
+        return worlds
+
+    def extras(self, *some: Event) -> Extras:
+        """What a question about these events adds to the knowledge base."""
+        base = self.base
+        axioms = {x for event in some for x in open_axioms(event)} - base.program.truths.keys()
+        names: Iterable[Term] = ()
+        if base.program.uses_all_names:
+            names = [x for event in some for x in _names(event) if x not in base.names]
+        return Extras(frozenset(names), frozenset(axioms)) if names or axioms else NO_EXTRAS
+
+    def estimate(
+        self, worlds: Worlds, goal: Event, given: Event, enough: Callable[[Estimate], bool]
+    ) -> Estimate:
+        worlds.ground((goal, given))
+        budget = self._settings.budget()
+        try:
+            relevance = worlds.relevance(budget)
+            literal, evidence = worlds.literal(goal, budget), worlds.literal(given, budget)
+        except Exhausted:
+            return Estimate()
+        if evidence == TRUE and relevance.is_unconstrained(literal):
+            probability = worlds.solver.plain_probability(literal)
+            if probability is not None:
+                return Estimate(probability, probability, exact=True)
+        return worlds.solver.estimate(relevance.for_goal(literal, evidence), budget, enough)
+
+    def bounds(self, goal: Event, given: Event = ALWAYS) -> Bounds:
+        found = self._bounds.get((goal, given))
+        if found is None or found.status == "outer":
+            worlds = self.worlds(self.extras(goal, given))
+            found = self._bounds[goal, given] = found or self.bounds_in(worlds, goal, given)
+            self.note(found, (goal, given))
+        # An atom that may hold was derived from something, unless it holds of any name.
+        derived = isinstance(goal, Atom) and found.upper and not self.base.program.uses_all_names
+        if not derived or given is not ALWAYS:
+            self.check_spelling(goal, given)
+        return found
+
+    def bounds_in(self, worlds: Worlds, goal: Event, given: Event) -> Bounds:
+        epsilon = 0 if self._settings.exact else self._settings.epsilon
+        found = self.estimate(worlds, goal, given, lambda x: bool(epsilon) and x.error <= epsilon)
+        exact = found.exact and self._verdicts[worlds.extras.names] is None
+        if exact and not found.defined:
+            return UNDEFINED
+        return Bounds(rounded(found.lower), rounded(found.upper), "exact" if exact else "outer")
+
+    def note(self, found: Bounds, question: object) -> None:
+        """Count an outer result towards the warning."""
+        if found.status == "outer":
+            if self._settings.exact:
+                raise LimitError("a tight bound was not found; raise timeout or memory_limit")
+            self._outer.add(question)
+
+    def entails(self, goal: Event, given: Event, lower: float, upper: float) -> bool:
+        def verdict(found: Estimate) -> bool | None:
+            if not found.defined or (
+                lower <= rounded(found.lower) and rounded(found.upper) <= upper
+            ):
+                return True
+            outside = rounded(found.lower_at_most) < lower or rounded(found.upper_at_least) > upper
+            return False if found.exact or outside else None
+
+        worlds, answer = self.worlds(self.extras(goal, given)), None
+        self.check_spelling(goal, given)
+        if self._verdicts[worlds.extras.names] is None:
+            answer = verdict(Estimate()) or verdict(
+                self.estimate(worlds, goal, given, lambda found: verdict(found) is not None)
+            )
+        if answer is None:
+            raise LimitError("prob:entails was not settled; raise timeout or memory_limit")
+        return answer
+
+    def check(self) -> Report:
+        knowledge, verdict = self.knowledge, self._verdict(frozenset())
+        if isinstance(verdict, Fault):
+            raise diagnosis.diagnose(self.base, verdict)
+        if verdict is not None:
+            raise LimitError(f"consistency is not settled: {verdict}")
+        if knowledge.has_conditionals:
+            raise UnsupportedError("a prob:Conditional cannot be checked; the rest is consistent")
+        conflict: float | None = 0.0
+        if self._settings.on_conflict == "condition":
+            conflict = None
+            with suppress(Exhausted):
+                conflict = rounded(float(conflict_probability(self.base, self._settings.budget())))
+        counts = knowledge.axioms, knowledge.rules, knowledge.choices, knowledge.beliefs
+        axioms, rules, choices, beliefs = map(len, counts)
+        return Report(axioms, rules, choices, beliefs, conflict)
+
+
+def _names(event: Event) -> Iterator[Term]:
+    for part in events.parts(event):
+        if not isinstance(part, events.Choice | events.Selected):
+            yield from (name for name in signature(part) if not isinstance(name, Predicate))

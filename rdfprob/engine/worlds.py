@@ -1,0 +1,185 @@
+"""The worlds of a knowledge base as one circuit, which grows with the goals."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from pyoxigraph import Literal
+
+from rdfprob.grounding.grounder import Grounder
+from rdfprob.inference.answer_sets import AnswerSets
+from rdfprob.inference.circuit import FALSE, TRUE
+from rdfprob.inference.problem import Interval
+from rdfprob.inference.relevance import Relevance
+from rdfprob.inference.solver import Solver
+from rdfprob.model import events
+from rdfprob.model.axioms import Axiom
+from rdfprob.model.budget import Budget
+from rdfprob.model.errors import UnsupportedError
+from rdfprob.model.events import ALWAYS, AllOf, AnyOf, Choice, Condition, Event, Not, Selected
+from rdfprob.model.rules import GUARD, STATED, WrittenRule
+from rdfprob.model.terms import SAME, THING, VALUE, Atom, Predicate, Term
+from rdfprob.model.values import well_formed
+from rdfprob.ontology.closure import Hierarchy
+from rdfprob.programs.assembly import Statements, assemble
+from rdfprob.programs.truth import by_named_atoms
+from rdfprob.reading.knowledge import KnowledgeBase
+
+Statement = Atom | Axiom | WrittenRule
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What a question adds to the knowledge base."""
+
+    names: frozenset[Term] = frozenset()
+    axioms: frozenset[Axiom] = frozenset()  # whose truth it needs
+    rules: tuple[WrittenRule, ...] = ()
+    subclasses: bool = False
+
+
+def open_axioms(event: Event) -> list[Axiom]:
+    """The axioms in an event whose truth the named atoms do not settle."""
+    axioms = (part for part in events.parts(event) if isinstance(part, Axiom))
+    return [axiom for axiom in axioms if by_named_atoms(axiom) is None]
+
+
+def _as_it_is(_: Statement, condition: Condition) -> Condition:
+    return condition
+
+
+class Worlds:
+    def __init__(
+        self,
+        knowledge: KnowledgeBase,
+        extras: Extras,
+        warn: Callable[[str], None],
+        switch: Callable[[Statement, Condition], Condition] = _as_it_is,
+    ) -> None:
+        """`switch` may change the condition under which each statement is in force."""
+        settings = knowledge.options
+        if knowledge.refusals:
+            raise knowledge.refusals[0]
+        if settings.reading == "open" or settings.coherent:
+            setting = "prob:coherent" if settings.coherent else "prob:reading prob:Open"
+            raise UnsupportedError(f"the setting {setting} is not supported")
+        self.knowledge = knowledge
+        self.extras = extras
+        self._warn = warn
+        self._switch = switch
+        asked = dict.fromkeys(extras.axioms, False)
+        for belief in knowledge.beliefs:
+            for axiom in open_axioms(belief.event):
+                asked[axiom] = asked.get(axiom, False) or belief.event == axiom
+        statements = Statements(
+            {axiom: switch(axiom, condition) for axiom, condition in knowledge.axioms.items()},
+            [(x, switch(x, condition)) for x, condition in knowledge.rules]
+            + [(x, ALWAYS) for x in extras.rules],
+            knowledge.stated,
+            asked,
+            extras.subclasses,
+        )
+        self.program = assemble(statements, settings, knowledge.show)
+        rules = self.program.rules
+        self.grounder = Grounder(
+            rules, Hierarchy(rules).rules_for, self._facts, settings.growth_limit
+        )
+        self.circuit = self.grounder.program.circuit
+        self.answer_sets = AnswerSets(self.grounder.program)
+        self.solver = Solver(self.circuit)
+        self.switches: dict[Choice | Selected, int] = {}
+        self._relevance: Relevance | None = None
+
+    @cached_property
+    def names(self) -> dict[Term, None]:
+        return self.knowledge.names | dict.fromkeys([*self.program.names, *self.extras.names])
+
+    @cached_property
+    def predicates(self) -> list[Predicate]:
+        """Those that can have atoms in an answer set, apart from owl:Thing."""
+        return [
+            x for x in dict.fromkeys([*self.knowledge.stated, *self.program.derived]) if x != THING
+        ]
+
+    def _facts(self, predicate: Predicate) -> Iterator[tuple[tuple[Term, ...], int]]:
+        if predicate.kind == GUARD:
+            yield (), self.condition(predicate.name)  # type: ignore[arg-type]
+        elif predicate in (THING, VALUE):
+            wanted = predicate == VALUE
+            yield from (((x,), TRUE) for x in self.names if isinstance(x, Literal) == wanted)
+        elif predicate.kind == STATED or (predicate.is_named and predicate != SAME):
+            named = predicate.name if isinstance(predicate.name, Predicate) else predicate
+            plain = self._switch is _as_it_is
+            for args, condition in self.knowledge.facts(named).items():
+                if isinstance(args[-1], Literal) and well_formed(args[-1]) is None:
+                    shown = self.knowledge.show(Atom(named, args))
+                    self._warn(f"the literal in {shown} is ill-formed, so it equals only itself")
+                if not plain:
+                    condition = self._switch(Atom(named, args), condition)
+                yield args, TRUE if condition is ALWAYS else self.condition(condition)
+
+    def condition(self, condition: Condition) -> int:
+        return self.literal(condition, None)
+
+    def literal(self, event: Event, budget: Budget | None) -> int:
+        """The circuit literal that is true in just the worlds of an event."""
+        if isinstance(event, Choice | Selected):
+            return self.switches.get(event) or self._new_switch(event)
+        if isinstance(event, Not):
+            return -self.literal(event.member, budget)
+        if isinstance(event, AllOf | AnyOf):
+            join = self.circuit.all_of if isinstance(event, AllOf) else self.circuit.any_of
+            return join([self.literal(member, budget) for member in event.members])
+        if isinstance(event, Axiom):
+            return self.literal(by_named_atoms(event) or self.program.truths[event], budget)
+        if event.predicate == THING:
+            return FALSE if isinstance(event.args[0], Literal) else TRUE
+        if event.predicate == SAME and event.args[0] == event.args[1]:
+            return TRUE
+        atom = self.grounder.find(event)
+        assert budget is not None
+        return FALSE if atom is None else self.answer_sets.literal(atom, budget)
+
+    def ground(self, some: Iterable[Event]) -> None:
+        """Ground what the events need, so that no search is charged for it."""
+        wanted = []
+        for part in (part for event in some for part in events.parts(event)):
+            if isinstance(part, Axiom) and (settled := by_named_atoms(part)):
+                self.ground([settled])
+            elif isinstance(part, Atom) and part.predicate != THING:
+                wanted.append(part.predicate)
+        self.grounder.ground(wanted)
+
+    def _new_switch(self, switch: Choice | Selected) -> int:
+        if isinstance(switch, Selected):
+            self.switches[switch] = self.circuit.free()
+        elif switch.alternative:
+            picks = self.circuit.alternative([choice.probability for choice in switch.alternative])
+            self.switches.update(zip(switch.alternative, picks, strict=True))
+        else:
+            self.switches[switch] = self.circuit.chance(switch.probability)
+        return self.switches[switch]
+
+    def ground_checks(self) -> None:
+        """Ground all that can rule out a world or a model."""
+        self.grounder.ground(
+            [*(x.predicate for x in self.program.violations), *self.program.may_fail]
+        )
+        self.ground(belief.event for belief in self.knowledge.beliefs)
+
+    def relevance(self, budget: Budget) -> Relevance:
+        if self._relevance is None:
+            constraints = [-self.literal(atom, budget) for atom in self.program.violations]
+            for predicate in self.program.may_fail:
+                for atom in self.grounder.table(predicate).values():
+                    self.answer_sets.literal(atom, budget)
+                    constraints.append(self.answer_sets.provisos.get(atom, TRUE))
+            conditioning = self.knowledge.options.on_conflict == "condition"
+            self._relevance = Relevance(
+                self.circuit, constraints, self.intervals(budget), conditioning
+            )
+        return self._relevance
+
+    def intervals(self, budget: Budget) -> Sequence[Interval]:
+        beliefs = self.knowledge.beliefs
+        return [Interval(self.literal(x.event, budget), x.lower, x.upper) for x in beliefs]

@@ -1,0 +1,1 @@
+"""From rules and facts to a ground program over integers, with clingo."""

@@ -1,0 +1,104 @@
+"""The functions that generated rules call while clingo grounds them."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+
+import clingo
+from pyoxigraph import Literal, NamedNode
+
+from rdfprob.grounding.symbols import Symbols, read_row
+from rdfprob.grounding.text import OPERATORS, RELATIONS
+from rdfprob.model import values
+from rdfprob.model.budget import stop_if_cancelled
+from rdfprob.model.datatypes import contains
+from rdfprob.model.errors import LimitError
+from rdfprob.model.terms import Term
+
+_TRUTH = clingo.Number(0), clingo.Number(1)
+_MAX_DIGITS = 10_000
+# Other rules can multiply the work that each new term brings, so growth is timed as well.
+_SECONDS_PER_INSTANCE = 12 / 200_000
+
+
+class Growth:
+    """Watches recursive rules that invent terms, whose grounding may never end."""
+
+    def __init__(self, origins: Sequence[str], limit: int) -> None:
+        self._origins = origins
+        self._limit = limit
+        self._instances: Counter[int] = Counter()
+        self._deadline = time.monotonic() + max(5, limit * _SECONDS_PER_INSTANCE)
+
+    def note(self, rule: int) -> None:
+        self._instances[rule] += 1
+        if self._instances[rule] > self._limit:
+            raise self.refusal()
+        self.check()
+
+    def check(self) -> None:
+        stop_if_cancelled()
+        if self._origins and time.monotonic() > self._deadline:
+            raise self.refusal()
+
+    def refusal(self) -> LimitError:
+        if not self._origins:
+            return LimitError(f"a rule computes a number of more than {_MAX_DIGITS} digits")
+        rule = max(range(len(self._origins)), key=self._instances.__getitem__)
+        return LimitError(
+            f"{self._origins[rule]}: this rule keeps making new terms, so its grounding may never "
+            f"end; bound its values, or raise growth_limit (now {self._limit})"
+        )
+
+
+class Calls:
+    def __init__(self, symbols: Symbols, growth: Growth) -> None:
+        self._symbols = symbols
+        self._growth = growth
+
+    def _term(self, symbol: clingo.Symbol) -> Term:
+        if symbol.type == clingo.SymbolType.Number:
+            return self._symbols.term(symbol.number)
+        return self._symbols.term(read_row(str(symbol))[0])
+
+    def _symbol(self, literal: Literal) -> clingo.Symbol:
+        code = self._symbols.code(literal)
+        assert isinstance(code, int)
+        return clingo.Number(code)
+
+    def compare(
+        self, relation: clingo.Symbol, left: clingo.Symbol, right: clingo.Symbol
+    ) -> clingo.Symbol:
+        stop_if_cancelled()
+        return _TRUTH[
+            values.compare(RELATIONS[relation.number], self._term(left), self._term(right))
+        ]
+
+    def calculate(
+        self, operator: clingo.Symbol, left: clingo.Symbol, right: clingo.Symbol
+    ) -> list[clingo.Symbol]:
+        """No result drops the instance, as an error in a SPARQL filter does."""
+        symbol, a, b = OPERATORS[operator.number], self._term(left), self._term(right)
+        if symbol == "..":
+            return self._range(a, b)
+        result = values.calculate(symbol, a, b)
+        if result is not None and len(result.value) > _MAX_DIGITS:
+            raise self._growth.refusal()
+        return [] if result is None else [self._symbol(result)]
+
+    def _range(self, first: Term, last: Term) -> list[clingo.Symbol]:
+        if not all(isinstance(x, Literal) and contains(values.INTEGER, x) for x in (first, last)):
+            return []
+        low, high = int(values.value_of(first)[1]), int(values.value_of(last)[1])
+        if high - low > 10**6:
+            raise LimitError("a range in a rule has more than a million members")
+        return [self._symbol(values.number(member)) for member in range(low, high + 1)]
+
+    def inside(self, value: clingo.Symbol, datatype: clingo.Symbol) -> clingo.Symbol:
+        literal, iri = self._term(value), self._term(datatype)
+        assert isinstance(literal, Literal) and isinstance(iri, NamedNode)
+        return _TRUTH[contains(iri.value, literal)]
+
+    def grow(self, rule: clingo.Symbol, *_: clingo.Symbol) -> clingo.Symbol:
+        self._growth.note(rule.number)
+        return _TRUTH[True]

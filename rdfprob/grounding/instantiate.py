@@ -1,0 +1,120 @@
+"""One call to clingo's grounder: rules and known atoms in, ground rules out."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import clingo
+
+from rdfprob.grounding.calls import Calls, Growth
+from rdfprob.grounding.symbols import Row, Symbols, read_row, write_row
+from rdfprob.grounding.text import RuleText
+from rdfprob.inference.program import FACT, GroundProgram
+from rdfprob.model.rules import DOMAIN, Rule
+from rdfprob.model.terms import Predicate
+
+# The atoms of one predicate that may be true, by their arguments.
+Table = dict[Row, int]
+
+
+class _Output:
+    """A clingo observer. Raising from here is the only way to interrupt grounding."""
+
+    def __init__(self, growth: Growth) -> None:
+        self._growth = growth
+        self.rules: list[tuple[bool, Sequence[int], Sequence[int]]] = []
+        self.names: list[tuple[str, int]] = []
+
+    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+        self.rules.append((choice, head, body))
+        if len(self.rules) % 1024 == 0:
+            self._growth.check()
+
+    def output_atom(self, symbol: clingo.Symbol, atom: int) -> None:
+        self.names.append((str(symbol), atom))
+
+
+@dataclass
+class Instances:
+    """What clingo made, in its own numbering. It numbers a fact 0."""
+
+    rules: list[tuple[bool, Sequence[int], Sequence[int]]]
+    tables: dict[Predicate, Table]
+    inputs: dict[int, int]  # from clingo's atoms to those of the ground program
+
+    def add_to(self, program: GroundProgram) -> dict[Predicate, Table]:
+        """Move the rules into the program, and return the tables in its numbering."""
+        given = dict(self.inputs)
+        for predicate, table in self.tables.items():
+            if predicate.kind == DOMAIN:
+                given.update(dict.fromkeys(table.values(), FACT))
+        for choice, heads, body in self.rules:
+            if not body and not choice and len(heads) == 1:
+                given[heads[0]] = FACT
+        given[0] = FACT
+        numbers = dict(given)
+
+        def renumber(atom: int) -> int:
+            number = numbers.get(atom)
+            if number is None:
+                number = numbers[atom] = program.new_atom()
+            return number
+
+        guesses: dict[int, int] = {}
+        for choice, heads, literals in self.rules:
+            if heads[0] in given and len(heads) == 1:
+                continue
+            body = tuple([renumber(x) if x > 0 else -renumber(-x) for x in literals])
+            if choice:
+                for head in (renumber(head) for head in heads if head not in given):
+                    if head not in guesses:
+                        guesses[head] = program.input(program.circuit.free())
+                    program.bodies.setdefault(head, []).append((*body, guesses[head]))
+            elif len(set(heads)) == 1:
+                program.bodies.setdefault(renumber(heads[0]), []).append(body)
+            elif not any(head in given for head in heads):
+                atoms = tuple(map(renumber, dict.fromkeys(heads)))
+                for head in atoms:
+                    program.disjunctions.setdefault(head, []).append((atoms, body))
+        return {
+            predicate: {row: renumber(atom) for row, atom in table.items()}
+            for predicate, table in self.tables.items()
+        }
+
+
+def instantiate(
+    rules: Sequence[Rule],
+    known: Mapping[Predicate, Table],
+    symbols: Symbols,
+    growing: Collection[Rule],
+    growth: Growth,
+) -> Instances:
+    """Ground the rules with the `known` atoms left open. No rule may derive one of those."""
+    watched = {rule: place for place, rule in enumerate(growing)}
+    lines = [RuleText(rule, symbols, watched.get(rule) if watched else None).text for rule in rules]
+    for predicate, table in known.items():
+        name = symbols.name(predicate)
+        for row, atom in table.items():
+            text = f"{name}({write_row(row)})" if row else name
+            lines.append(f"{text}." if atom == FACT else f"{{{text}}}.")
+    tables: dict[Predicate, Table] = {head.predicate: {} for x in rules for head in x.heads}
+    open_inputs = [p for p, table in known.items() if any(x != FACT for x in table.values())]
+    lines += [f"#show {symbols.name(p)}/{p.arity}." for p in (*tables, *open_inputs)]
+
+    output = _Output(growth)
+    control = clingo.Control(["--warn=none"])
+    control.register_observer(output, replace=True)  # type: ignore[arg-type]
+    control.add("\n".join(lines))
+    del lines
+    control.ground(context=Calls(symbols, growth))
+
+    inputs = {}
+    by_name = {symbols.name(p): (table, False) for p, table in tables.items()}
+    by_name.update({symbols.name(p): (known[p], True) for p in open_inputs})
+    for text, atom in output.names:
+        name, _, arguments = text.partition("(")
+        table, is_input = by_name[name]
+        if not is_input:
+            table[read_row(arguments[:-1])] = atom
+        elif atom:
+            inputs[atom] = table[read_row(arguments[:-1])]
+    return Instances(output.rules, tables, inputs)

@@ -1,0 +1,1 @@
+"""From a ground program to bounds. Nothing here knows RDF."""

@@ -1,0 +1,84 @@
+"""How much a search may spend, and how it is stopped."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from rdfprob.model.errors import LimitError
+
+T = TypeVar("T")
+
+_thread = threading.local()
+_starting = threading.Lock()
+
+
+class Exhausted(LimitError):
+    """The budget ran out. A caller that can give an outer bound instead catches this."""
+
+
+class Budget:
+    """A deadline, a memory allowance and, for reproducible tests, an amount of work.
+
+    A unit of work is roughly a tenth of a microsecond.
+    """
+
+    def __init__(
+        self, seconds: float = math.inf, megabytes: float = 4096, work: float = math.inf
+    ) -> None:
+        self.seconds = seconds
+        self.bytes = megabytes * 2**20
+        self.spent = 0
+        self._deadline = time.monotonic() + seconds
+        self._work = work
+
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def spend(self, work: int = 0) -> None:
+        self.spent += work
+        stop_if_cancelled()
+        if self.spent > self._work or time.monotonic() > self._deadline:
+            raise Exhausted(f"the search did not finish in {self.seconds:g} s; raise the timeout")
+
+
+def stop_if_cancelled() -> None:
+    """End a `run_interruptibly` task whose caller has gone."""
+    cancelled = getattr(_thread, "cancelled", None)
+    if cancelled is not None and cancelled.is_set():
+        raise KeyboardInterrupt
+
+
+def run_interruptibly(task: Callable[[], T], stack_bytes: int = 32 * 2**20) -> T:
+    """Run `task` on a thread of its own, so that Ctrl-C reaches the caller at once.
+
+    Native code never looks at signals, and pyoxigraph swallows a KeyboardInterrupt that is
+    raised inside a custom function.
+    """
+    cancelled = getattr(_thread, "cancelled", None) or threading.Event()
+    results: list[T] = []
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        _thread.cancelled = cancelled
+        try:
+            results.append(task())
+        except BaseException as failure:
+            failures.append(failure)
+
+    worker = threading.Thread(target=work, daemon=True)
+    try:
+        with _starting:
+            usual = threading.stack_size(stack_bytes)
+            try:
+                worker.start()
+            finally:
+                threading.stack_size(usual)
+        worker.join()
+    except BaseException:
+        cancelled.set()
+        raise
+    if failures:
+        raise failures.pop()
+    return results.pop()

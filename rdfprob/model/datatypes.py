@@ -1,0 +1,74 @@
+"""The value spaces of the datatypes of OWL 2."""
+
+import math
+from decimal import Decimal
+
+from pyoxigraph import Literal
+
+from rdfprob.model.terms import OWL, RDF, RDFS, XSD
+from rdfprob.model.values import (
+    DATE_TIME,
+    DECIMAL,
+    INTEGER,
+    INTEGER_RANGES,
+    STRING,
+    STRING_FORMS,
+    value_of,
+    well_formed,
+)
+
+LITERAL = RDFS + "Literal"
+_PLAIN, _LANGUAGE = RDF + "PlainLiteral", RDF + "langString"
+
+_PARENTS = {
+    INTEGER: DECIMAL,
+    DECIMAL: OWL + "rational",
+    OWL + "rational": OWL + "real",
+    STRING: _PLAIN,
+    _LANGUAGE: _PLAIN,
+    DATE_TIME + "Stamp": DATE_TIME,
+    **dict(zip(list(STRING_FORMS)[1:], STRING_FORMS, strict=False)),
+}
+_OTHERS = {LITERAL, _PLAIN, OWL + "real", RDF + "XMLLiteral", RDF + "HTML", RDF + "JSON"}
+
+
+def is_datatype(iri: str) -> bool:
+    return iri.startswith(XSD) or iri in _PARENTS or iri in _OTHERS
+
+
+def includes(outer: str, inner: str) -> bool:
+    if inner in INTEGER_RANGES:
+        if outer in INTEGER_RANGES:
+            return integer_range(outer, inner) == INTEGER_RANGES[inner]
+        inner = INTEGER
+    while inner != outer and inner in _PARENTS:
+        inner = _PARENTS[inner]
+    return outer in (inner, LITERAL)
+
+
+def integer_range(*datatypes: str) -> tuple[float, float]:
+    """The integers that some integer datatypes share."""
+    ranges = [INTEGER_RANGES.get(datatype, (-math.inf, math.inf)) for datatype in datatypes]
+    return max(low for low, _ in ranges), min(high for _, high in ranges)
+
+
+def are_disjoint(first: str, second: str) -> bool:
+    if first in INTEGER_RANGES and second in INTEGER_RANGES:
+        low, high = integer_range(first, second)
+        return low > high
+    return not includes(first, second) and not includes(second, first)
+
+
+def contains(datatype: str, literal: Literal) -> bool:
+    """Whether the value of a canonical literal belongs to the datatype."""
+    own = literal.datatype.value
+    if well_formed(literal) is None:
+        return datatype == LITERAL
+    if own == INTEGER and datatype in INTEGER_RANGES:
+        low, high = map(Decimal, INTEGER_RANGES[datatype])
+        return low <= Decimal(literal.value) <= high
+    if own == STRING and datatype in STRING_FORMS:
+        return STRING_FORMS[datatype].fullmatch(literal.value) is not None
+    if own == DATE_TIME and datatype == DATE_TIME + "Stamp":
+        return value_of(literal)[0] != DATE_TIME
+    return includes(datatype, own)

@@ -1,0 +1,97 @@
+"""The options of a reasoner. Each is a keyword in Python and a flag on the command line."""
+
+import math
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any, TypedDict
+
+from rdfprob.model.budget import Budget
+from rdfprob.model.errors import InputError
+
+WORDS = {
+    "on_conflict": ("error", "condition"),
+    "reading": ("closed", "open"),
+    "dl_atoms": ("strong", "weak"),
+}
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Switches for tests, which compare each fast path with the plain one."""
+
+    closed_forms: bool = True
+    diagrams: bool = True
+    sweeps: bool = True
+    rewriting: bool = True
+    owlrl_cost: int = 3000
+    first_beam: int = 64
+    work: float = math.inf
+
+
+# Read when a search starts, so that tests can replace it.
+TUNING = Tuning()
+
+
+class Keywords(TypedDict, total=False):
+    """The options as Python callers pass them."""
+
+    on_conflict: str | None
+    unique_names: bool | None
+    reading: str | None
+    coherent: bool | None
+    dl_atoms: str | None
+    probability_property: object  # an IRI, or several
+    union_default_graph: bool
+    exact: bool
+    timeout: float | None
+    epsilon: float
+    memory_limit: float
+    growth_limit: int
+
+
+@dataclass(frozen=True)
+class Options:
+    """A setting that is None comes from `prob:Settings`, or else has its default."""
+
+    on_conflict: str | None = None
+    unique_names: bool | None = None
+    reading: str | None = None
+    coherent: bool | None = None
+    dl_atoms: str | None = None
+    probability_property: tuple[str, ...] = ()
+    union_default_graph: bool = False
+    exact: bool = False
+    timeout: float = 30
+    epsilon: float = 0
+    memory_limit: float = 4096
+    growth_limit: int = 200_000
+
+    def __post_init__(self) -> None:
+        for name, words in WORDS.items():
+            if getattr(self, name) not in (None, *words):
+                raise InputError(f"{name} is {' or '.join(words)}, not {getattr(self, name)!r}")
+        for name in ("unique_names", "coherent", "union_default_graph", "exact"):
+            if not isinstance(getattr(self, name), bool | None):
+                raise InputError(f"{name} is True or False, not {getattr(self, name)!r}")
+        for name in ("timeout", "epsilon", "memory_limit", "growth_limit"):
+            value = getattr(self, name)
+            if isinstance(value, bool) or not isinstance(value, int | float) or not value >= 0:
+                raise InputError(f"{name} is a number that is not negative, not {value!r}")
+
+    @classmethod
+    def from_keywords(cls, keywords: Keywords) -> "Options":
+        given: dict[str, Any] = dict(keywords)
+        known = list(Keywords.__annotations__)
+        for name in given.keys() - known:
+            (nearest,) = get_close_matches(name, known, 1, 0)
+            raise TypeError(f"there is no option {name!r}; did you mean {nearest!r}?")
+        own = given.get("probability_property") or ()
+        some = own if isinstance(own, list | tuple | set | frozenset) else [own]
+        given["probability_property"] = tuple(str(iri).strip("<>") for iri in some)
+        if "timeout" in given and given["timeout"] is None:
+            given["timeout"] = math.inf
+        return cls(**given)
+
+    def budget(self) -> Budget:
+        """A fresh allowance for one search."""
+        return Budget(self.timeout, self.memory_limit, TUNING.work)

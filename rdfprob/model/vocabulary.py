@@ -1,0 +1,87 @@
+"""The names to which RDF, OWL and rdfprob give a meaning."""
+
+from difflib import get_close_matches
+
+from pyoxigraph import NamedNode
+
+from rdfprob.model.terms import OWL, PROB, RDF, RDFS
+
+
+def _all(namespace: str, names: str) -> frozenset[str]:
+    return frozenset(namespace + name for name in names.split())
+
+
+TYPE = NamedNode(RDF + "type")
+SUBCLASS = NamedNode(RDFS + "subClassOf")
+REIFIES = NamedNode(RDF + "reifies")
+POSSIBLE = NamedNode(PROB + "possible")
+EVENT = NamedNode(PROB + "Event")
+# The graph that records what was loaded, and the version of its layout.
+FORMAT = 1
+LOADS = NamedNode(PROB + "loads")
+PREFIXES = NamedNode(PROB + "prefixes")
+
+PROB_CLASSES = _all(PROB, "Rule Choice Alternative Conditional Settings")
+PROB_PROPERTIES = _all(
+    PROB,
+    """probability when lower upper choice text allOf anyOf not given then status
+    onConflict uniqueNames reading coherent dlAtoms format digest into prefixes""",
+)
+
+# Each triple with one of these predicates is an axiom.
+AXIOM_PREDICATES = _all(RDFS, "subClassOf subPropertyOf domain range") | _all(
+    OWL,
+    """equivalentClass disjointWith disjointUnionOf equivalentProperty propertyDisjointWith
+    inverseOf propertyChainAxiom hasKey differentFrom""",
+)
+# These spell class expressions. On a named class, they define it.
+CONSTRUCTORS = _all(OWL, "intersectionOf unionOf complementOf oneOf onProperty")
+RESERVED_PREDICATES = (
+    AXIOM_PREDICATES
+    | CONSTRUCTORS
+    | _all(RDF, "type first rest reifies subject predicate object")
+    | _all(
+        OWL,
+        """someValuesFrom allValuesFrom hasValue hasSelf minCardinality maxCardinality cardinality
+        minQualifiedCardinality maxQualifiedCardinality qualifiedCardinality onClass onDataRange
+        onProperties onDatatype withRestrictions datatypeComplementOf members distinctMembers
+        sourceIndividual assertionProperty targetIndividual targetValue annotatedSource
+        annotatedProperty annotatedTarget imports versionIRI topObjectProperty topDataProperty
+        bottomObjectProperty bottomDataProperty""",
+    )
+)
+
+CHARACTERISTICS = _all(
+    OWL,
+    """FunctionalProperty InverseFunctionalProperty TransitiveProperty SymmetricProperty
+    AsymmetricProperty ReflexiveProperty IrreflexiveProperty""",
+)
+# A node of one of these classes is an axiom.
+AXIOM_CLASSES = _all(
+    OWL, "AllDisjointClasses AllDisjointProperties AllDifferent NegativePropertyAssertion"
+)
+DECLARATIONS = (
+    _all(RDF, "Property Statement List")
+    | _all(RDFS, "Class Datatype")
+    | _all(
+        OWL,
+        """Class Restriction DataRange ObjectProperty DatatypeProperty AnnotationProperty
+        OntologyProperty Ontology Axiom Annotation DeprecatedClass DeprecatedProperty""",
+    )
+)
+# Membership in these says only that a name is an individual.
+TOP_CLASSES = _all(OWL, "Thing NamedIndividual") | _all(RDFS, "Resource")
+RESERVED_CLASSES = CHARACTERISTICS | AXIOM_CLASSES | DECLARATIONS | PROB_CLASSES
+
+
+def is_data_property(iri: str) -> bool:
+    """Whether a triple with this predicate is a property assertion."""
+    return iri not in RESERVED_PREDICATES and not iri.startswith(PROB)
+
+
+def unknown_term(iri: str, known: frozenset[str], role: str) -> str:
+    """A message for a misspelt `prob:` term, with the nearest one that can play the role."""
+    names = {name.removeprefix(PROB).lower(): name.removeprefix(PROB) for name in sorted(known)}
+    name = iri.removeprefix(PROB)
+    (nearest,) = get_close_matches(name.lower(), names, 1, 0)
+    return f"prob:{name} is not a known {role}; did you mean prob:{names[nearest]}?"

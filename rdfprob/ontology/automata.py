@@ -1,0 +1,183 @@
+"""The paths that make up a transitive or chained property, as an automaton.
+
+An unnamed individual is seen only with its parent, so what travels along such a property must
+travel one edge at a time (Horrocks and Sattler). Each transition carries the guards of the axioms
+that it comes from.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rdfprob.model.axioms import Role
+from rdfprob.model.errors import LimitError, UnsupportedError
+from rdfprob.model.graphs import reachable
+from rdfprob.model.rules import Rule, rule
+from rdfprob.model.terms import THING, Atom, Predicate
+from rdfprob.ontology.horn import Flow
+from rdfprob.ontology.primitives import RoleInclusion
+from rdfprob.ontology.signature import CONCEPT, Body, X, Y, Z, substitute
+
+PATH = "path"
+_START, _END = 0, 1
+_MAX_STATES = 2000
+
+
+class _Move(NamedTuple):
+    source: int
+    role: Role | None
+    target: int
+    guard: Body
+
+
+class _Frame(NamedTuple):
+    """A role that is being unfolded. `guard` is None if it was entered inside a chain."""
+
+    role: Role
+    start: int
+    end: int
+    guard: Body | None
+
+
+@dataclass
+class _Automaton:
+    states: int = 2
+    moves: list[_Move] = field(default_factory=list)
+
+    def state(self) -> int:
+        self.states += 1
+        return self.states - 1
+
+
+class RoleHierarchy:
+    def __init__(self, inclusions: Sequence[tuple[RoleInclusion, Body]]) -> None:
+        self._below: dict[Role, list[tuple[tuple[Role, ...], Body]]] = defaultdict(list)
+        for inclusion, guard in inclusions:
+            backwards = tuple(link.inverse() for link in reversed(inclusion.chain))
+            self._below[inclusion.role].append((inclusion.chain, guard))
+            self._below[inclusion.role.inverse()].append((backwards, guard))
+        self._automata: dict[Role, _Automaton] = {}
+        self._parts: dict[Role, dict[Role, None]] = {}
+
+    def parts(self, role: Role) -> dict[Role, None]:
+        """The roles whose edges can lie on a path of this one."""
+        if role not in self._parts:
+            self._parts[role] = reachable(
+                [role], lambda r: (link for chain, _ in self._below.get(r, ()) for link in chain)
+            )
+        return self._parts[role]
+
+    def is_composite(self, role: Role) -> bool:
+        return any(len(c) > 1 for part in self.parts(role) for c, _ in self._below.get(part, ()))
+
+    def chained(self) -> list[Role]:
+        """The properties that a chain other than transitivity leads to."""
+        return [
+            role
+            for role, chains in self._below.items()
+            if not role.inverted and any(len(c) > 1 and c != (role, role) for c, _ in chains)
+        ]
+
+    def _automaton(self, role: Role, origin: str) -> _Automaton:
+        if role not in self._automata:
+            automaton = _Automaton()
+            self._unfold(automaton, [_Frame(role, _START, _END, ())], origin)
+            self._automata[role] = automaton
+        return self._automata[role]
+
+    def _unfold(self, automaton: _Automaton, frames: list[_Frame], origin: str) -> None:
+        role, start, end, _ = frames[-1]
+        if automaton.states > _MAX_STATES or len(frames) > 100:
+            raise LimitError(f"{origin}: its property is built from too many chains")
+        automaton.moves.append(_Move(start, role, end, ()))
+        for chain, guard in self._below.get(role, ()):
+            if len(chain) == 1:
+                self._include(automaton, frames, chain[0], guard, origin)
+                continue
+            source, target = start, end
+            if chain == (role, role):
+                source, target, chain = end, start, ()
+            elif chain[0] == role:
+                source, chain = end, chain[1:]
+            elif chain[-1] == role:
+                target, chain = start, chain[:-1]
+            for link in chain:
+                if any(frame.role.predicate == link.predicate for frame in frames):
+                    raise _irregular(origin)
+                inner = _Frame(link, automaton.state(), automaton.state(), None)
+                automaton.moves.append(_Move(source, None, inner.start, guard))
+                self._unfold(automaton, [*frames, inner], origin)
+                source = inner.end
+            automaton.moves.append(_Move(source, None, target, guard))
+
+    def _include(
+        self, automaton: _Automaton, frames: list[_Frame], role: Role, guard: Body, origin: str
+    ) -> None:
+        if not self.is_composite(role):
+            return  # its edges are edges of the larger role already
+        outer = frames[-1]
+        depth = next((i for i, frame in enumerate(frames) if frame.role == role), None)
+        if depth is None:
+            inner = _Frame(role, automaton.state(), automaton.state(), guard)
+            self._unfold(automaton, [*frames, inner], origin)
+        else:
+            # With every inclusion of the cycle in force, the two roles are the same.
+            inner = frames[depth]
+            for frame in frames[depth + 1 :]:
+                if frame.guard is None:
+                    raise _irregular(origin)
+                guard += frame.guard
+        automaton.moves.append(_Move(outer.start, None, inner.start, guard))
+        automaton.moves.append(_Move(inner.end, None, outer.end, guard))
+
+    def stepwise(self, flow: Flow, number: int) -> Iterator[Rule]:
+        """Rules that carry a flow along its role, one edge at a time."""
+
+        def at(state: int) -> Predicate:
+            return Predicate(CONCEPT, ("flow", number, state), 1)
+
+        bound = any(isinstance(literal, Atom) and literal.args for literal in flow.body)
+        yield rule(at(_START)(X), *flow.body, *(() if bound else (THING(X),)))
+        for source, role, target, guard in self._automaton(flow.role, flow.origin).moves:
+            edge = (role(X, Y),) if role else ()
+            yield rule(at(target)(Y if role else X), at(source)(X), *edge, *guard)
+        head = substitute(flow.head, {Y: X})
+        assert isinstance(head, Atom)
+        yield rule(head, at(_END)(X))
+
+    def paths(self, role: Role, origin: str) -> list[Rule]:
+        """Rules that join any two parts of a path, so that it may detour through the unnamed."""
+        moves = self._automaton(role, origin).moves
+        onward: dict[int, list[int]] = defaultdict(list)
+        for move in moves:
+            onward[move.source].append(move.target)
+        after = {state: reachable(onward[state], onward.__getitem__) for state in list(onward)}
+        if len(after) > 60:
+            raise LimitError(f"{origin}: its property is built from too many chains")
+
+        def path(first: int, last: int) -> Predicate:
+            return Predicate(PATH, (role, first, last), 2)
+
+        rules = [rule(role(X, Y), path(_START, _END)(X, Y))]
+        for source, edge, target, guard in moves:
+            if edge:
+                rules.append(rule(path(source, target)(X, Y), edge(X, Y), *guard))
+                continue
+            for last in after.get(target, ()):
+                rules.append(rule(path(source, last)(X, Y), path(target, last)(X, Y), *guard))
+            for first in (state for state, later in after.items() if source in later):
+                rules.append(rule(path(first, target)(X, Y), path(first, source)(X, Y), *guard))
+        for first, later in after.items():
+            for middle in later:
+                for last in after.get(middle, ()):
+                    halves = path(first, middle)(X, Y), path(middle, last)(Y, Z)
+                    rules.append(rule(path(first, last)(X, Z), *halves))
+        return rules
+
+
+def _irregular(origin: str) -> UnsupportedError:
+    return UnsupportedError(
+        f"{origin}: an existential restriction feeds a cycle of property chains, "
+        "which OWL 2 DL does not allow"
+    )

@@ -1,0 +1,1 @@
+"""From a knowledge base to one program of plain rules."""

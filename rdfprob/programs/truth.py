@@ -1,0 +1,133 @@
+"""The truth of axioms in worlds.
+
+An assertion is true when its atom is. For any other axiom the world has a say: it may make the
+axiom true, or hold a counterexample, as long as that forces no further named atom and no conflict.
+All these decisions go into one overlay, because they must fit into one first-order model.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from pyoxigraph import NamedNode
+
+from rdfprob.model import events
+from rdfprob.model.axioms import And, Axiom, Complement, Expression, HasSelf, OneOf, Or, Restriction
+from rdfprob.model.events import ALWAYS, NEVER, Condition, Event, Not, Selected
+from rdfprob.model.rules import Comparison, Negation, Rule, Test, guard, rule
+from rdfprob.model.terms import NOTHING, SAME, THING, Atom, Name, Predicate, Unnamed
+from rdfprob.ontology.horn import HornTheory
+from rdfprob.ontology.primitives import normal, primitives
+from rdfprob.ontology.signature import CONFLICT, X, Y, columns, distinct, head_of
+from rdfprob.ontology.witnesses import Witnesses
+from rdfprob.programs.layers import Overlay
+from rdfprob.programs.lowering import VIOLATION
+
+NO_SUCH_MODEL = Predicate(VIOLATION, ("the truth of an axiom", None), 0)()
+SUBSUMES = Predicate("subsumes", None, 2)  # the smaller class first
+
+
+def by_named_atoms(axiom: Axiom) -> Event | None:
+    """The axiom as an event over named atoms, if those settle it."""
+    if axiom.kind == "NegativePropertyAssertion":
+        return Not(axiom.operands[0])
+    if axiom.kind == "differentFrom":
+        pairs = combinations(axiom.operands, 2)
+        return (
+            events.all_of(Not(SAME(*pair)) for pair in pairs) if len(axiom.operands) > 1 else NEVER
+        )
+    return (
+        _membership(axiom.operands[0], normal(axiom.operands[1])) if axiom.kind == "type" else None
+    )
+
+
+def _membership(individual: Name, expression: Expression) -> Event | None:
+    match expression:
+        case Predicate():
+            return expression(individual)
+        case OneOf(members):
+            return SAME(individual, *members)
+        case HasSelf(role):
+            return role(individual, individual)
+        case Restriction("some", role, OneOf(members)):
+            return role(individual, *members)
+        case Restriction("only", role, Complement(OneOf(members))):
+            return Not(role(individual, *members))
+        case Complement(operand):
+            inner = _membership(individual, operand)
+            return None if inner is None else Not(inner)
+        case And(operands) | Or(operands):
+            parts = [_membership(individual, operand) for operand in operands]
+            join = events.all_of if isinstance(expression, And) else events.any_of
+            return None if None in parts else join(part for part in parts if part is not None)
+    return None
+
+
+class Truths:
+    def __init__(self, theory: HornTheory, witnesses: Witnesses) -> None:
+        self._theory = theory
+        self._witnesses = witnesses
+        self._seeds: list[Rule] = []
+        self._tests: list[Rule] = []
+        self.conditions: dict[Axiom, Condition] = {}
+        self.may_happen = False  # whether some axiom may be true without being selected
+
+    def add(self, axiom: Axiom, in_force: Condition, selectable: bool) -> None:
+        """`selectable` says that selecting the axiom where it is true would change nothing."""
+        true = in_force
+        if not selectable and in_force is not ALWAYS:
+            self.may_happen = True
+            happens = Selected(("true", axiom))
+            true = events.any_of((in_force, happens))
+            assumed = Predicate("assumed", len(self.conditions), 0)()
+            self._seeds.append(rule(assumed, *guard(happens)))
+            for primitive in primitives(axiom):
+                self._theory.add(primitive, (assumed,))
+        self.conditions[axiom] = true
+        if true is ALWAYS:
+            return
+        cases = self._witnesses.against(axiom) or [[rule(CONFLICT)]]
+        none_yet: list[Event] = [Not(true)]
+        for number, case in enumerate(cases):
+            this = Selected(("case", number, axiom)) if number + 1 < len(cases) else ALWAYS
+            chosen = guard(events.all_of((*none_yet, this)))
+            none_yet.append(Not(this))
+            for seed in case:
+                if seed.body and head_of(seed) != CONFLICT:
+                    self._tests.append(seed)
+                else:
+                    self._seeds.append(Rule(seed.heads, (*seed.body, *chosen)))
+
+    def targets(self) -> list[Predicate]:
+        return [head_of(seed).predicate for seed in self._seeds]
+
+    def rules(self, ontology: Sequence[Rule]) -> list[Rule]:
+        """Rules for NO_SUCH_MODEL."""
+        if not self._seeds:
+            return []
+        overlay = Overlay("truth", ontology, self._seeds)
+        found = [*self._tests, *overlay.rules, rule(NO_SUCH_MODEL, overlay.atom(CONFLICT))]
+        for predicate in overlay.changed:
+            if predicate.is_named and predicate != THING:
+                atom: Atom = predicate(*columns(predicate.arity))
+                tests = [Test("named", (arg,)) for arg in atom.args]
+                tests += [distinct(*atom.args)] if predicate == SAME else []
+                found.append(rule(NO_SUCH_MODEL, overlay.atom(atom), *tests, Negation(atom)))
+        return found
+
+
+def subsumption_rules(ontology: Sequence[Rule], classes: Sequence[Predicate]) -> list[Rule]:
+    """Rules for SUBSUMES: a fresh member of each class is put in, to see what else it belongs to.
+
+    That is a lower limit on the truth of the subsumption, and all of it unless the fresh member
+    can reach a named individual or another axiom merely happens to be true.
+    """
+    member, nodes = Unnamed("member"), {x: NamedNode(str(x.name)) for x in classes}
+    is_class = Predicate("is class", None, 1)
+    found = [rule(is_class(node)) for node in nodes.values()]
+    seeds = [rule(THING(member), is_class(X))]
+    seeds += (rule(x(member), Comparison("=", (X, node))) for x, node in nodes.items())
+    overlay = Overlay("subsumption", ontology, seeds, (X,))
+    found += (rule(SUBSUMES(X, node), overlay.atom(x(member))) for x, node in nodes.items())
+    for larger in (is_class(Y), Comparison("=", (Y, NamedNode(str(NOTHING.name))))):
+        found.append(rule(SUBSUMES(X, Y), overlay.atom(CONFLICT), larger))
+    return found + overlay.rules

@@ -1,0 +1,1 @@
+"""From a dataset to statements, choices, beliefs and settings."""

@@ -1,0 +1,230 @@
+"""Choices, alternatives and beliefs: what puts each uncertain statement in force."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from pyoxigraph import NamedNode, Quad
+
+from rdfprob.model import events
+from rdfprob.model.axioms import Axiom, Complement
+from rdfprob.model.errors import Error, InputError
+from rdfprob.model.events import Choice, Condition, Not, Selected
+from rdfprob.model.probabilities import exclusive, probability
+from rdfprob.model.terms import PROB, SAME, Atom, Predicate
+from rdfprob.reading.nodes import Formula, Graph, Meaning, Statement, StatementNodes
+from rdfprob.reading.owl import OwlReader
+from rdfprob.reading.source import Index
+
+
+class Reason(NamedTuple):
+    """One way for a statement to be in force. `graph` is where the annotation stands."""
+
+    condition: Condition
+    graph: Any
+    believed: bool = False
+    # False where a belief only lets the statement be selected, without being about it.
+    annotates: bool = True
+
+
+class Believed(NamedTuple):
+    node: Any
+    meaning: Meaning
+    lower: Decimal
+    upper: Decimal
+    graphs: Sequence[Any]
+
+
+class Annotations:
+    def __init__(
+        self,
+        index: Index,
+        nodes: StatementNodes,
+        owl: OwlReader,
+        properties: Mapping[str, list[str]],
+    ) -> None:
+        self._index = index
+        self._nodes = nodes
+        self._owl = owl
+        self.choices: dict[Any, Choice] = {}
+        self.beliefs: list[Believed] = []
+        self.reasons: dict[Statement, list[Reason]] = defaultdict(list)
+        self.conditionals = index.members(PROB + "Conditional")
+        self.conditionals.update(
+            {x: None for p in ("given", "then") for x in index.table(PROB + p)}
+        )
+        # Triples with a user's own property that annotate nothing, and so are plain data.
+        self.strays: list[Quad] = []
+        self._declared = index.members(PROB + "Choice")
+        self._listed = {x for some in index.table(PROB + "choice").values() for x in some}
+        self._graphs: dict[Any, tuple[Any, ...]] = {}
+        self._numbers = {name: self._read_numbers(name, some) for name, some in properties.items()}
+        self._when = index.table(PROB + "when")
+        self._read()
+
+    def _fail(self, node: Any, problem: object) -> Error:
+        kind = type(problem) if isinstance(problem, Error) else InputError
+        return kind(f"the annotation on {self._nodes.describe(node)}: {problem}")
+
+    def _quads(self, iri: str) -> Iterator[tuple[Any, Any]]:
+        """The annotations with one property, as nodes and values."""
+        predicate, own = NamedNode(iri), not iri.startswith(PROB)
+        if predicate not in self._index.source.predicates:
+            return
+        homes: dict[Any, tuple[Any]] = {}
+        for quad in self._index.source.with_predicate(predicate):
+            node, graph = quad.subject, quad.graph_name
+            if node not in self._nodes and not (
+                node in self._declared or node in self._listed or node in self.conditionals
+            ):
+                if own:
+                    self.strays.append(quad)
+                    continue
+                problem = "it is not a statement node, a choice or a conditional"
+                raise self._fail(
+                    node, f"{problem}; is it a misspelt graph name, or lacks its type?"
+                )
+            known = self._graphs.setdefault(node, homes.setdefault(graph, (graph,)))
+            if graph not in known:
+                self._graphs[node] = (*known, graph)
+            yield node, quad.object
+
+    def _read_numbers(self, name: str, properties: list[str]) -> dict[Any, Decimal]:
+        numbers: dict[Any, Decimal] = {}
+        for iri in properties:
+            for node, term in self._quads(iri):
+                try:
+                    value = probability(term)
+                except InputError as error:
+                    raise self._fail(node, f"prob:{name} {error}") from None
+                if numbers.setdefault(node, value) != value:
+                    raise self._fail(
+                        node, f"it has two values of prob:{name}: {numbers[node]}, {value}"
+                    )
+        return numbers
+
+    def _read(self) -> None:
+        for _ in self._quads(PROB + "when"):
+            pass
+        for node, value in self._numbers["probability"].items():
+            if node not in self.conditionals:
+                self.choices[node] = Choice(node, value)
+        for node in self._declared:
+            if node not in self.choices:
+                raise InputError(f"the choice {self._nodes.describe(node)} has no prob:probability")
+        for node in {
+            **self._index.members(PROB + "Alternative"),
+            **self._index.table(PROB + "choice"),
+        }:
+            self._read_alternative(node)
+        for node in {**self._graphs, **self.conditionals, **self._nodes.formulas}:
+            try:
+                self._read_node(node)
+            except Error as error:
+                raise self._fail(node, error) from None
+
+    def _read_alternative(self, node: Any) -> None:
+        try:
+            members = [self._choice(x, "choice") for x in self._index.values(node, PROB + "choice")]
+            if not members:
+                raise InputError("it has no prob:choice")
+            members.sort(key=lambda choice: (-choice.probability, str(choice.node)))
+            shares, together = exclusive([choice.probability for choice in members]), tuple(members)
+            for choice, share in zip(members, shares, strict=True):
+                if choice.alternative:
+                    raise InputError(f"{self._nodes.describe(choice.node)} is in another one too")
+                choice.probability, choice.alternative = share, together
+        except InputError as error:
+            raise InputError(f"the alternative {self._nodes.describe(node)}: {error}") from None
+
+    def _choice(self, node: Any, term: str) -> Choice:
+        if node not in self.choices:
+            name = self._nodes.describe(node)
+            raise InputError(
+                f"prob:{term} names {name}, which is no choice with a prob:probability"
+            )
+        return self.choices[node]
+
+    def _read_node(self, node: Any) -> None:
+        lower, upper = self._numbers["lower"].get(node), self._numbers["upper"].get(node)
+        believed, when = lower is not None or upper is not None, self._when.get(node, ())
+        if believed and (when or node in self._numbers["probability"]):
+            raise InputError(
+                "prob:lower and prob:upper do not go with prob:probability or prob:when"
+            )
+        if lower is not None and upper is not None and lower > upper:
+            raise InputError(f"prob:lower {lower} is above prob:upper {upper}")
+        if node in self.conditionals:
+            self._check_conditional(node)
+        elif node not in self._nodes:
+            if believed or when:
+                raise InputError("a choice takes only a prob:probability")
+        elif believed:
+            meaning, graphs = self._nodes.meaning(node), self._graphs[node]
+            ends = Decimal(0) if lower is None else lower, Decimal(1) if upper is None else upper
+            self.beliefs.append(Believed(node, meaning, *ends, graphs))
+            self._select(meaning, Reason(Selected(meaning), graphs[0], believed=True))
+        else:
+            meaning, choice = self._nodes.meaning(node), self.choices.get(node)
+            condition: Condition | None = choice
+            if when:
+                picks = [self._choice(other, "when") for other in when]
+                condition = events.all_of([choice, *picks] if choice else picks)
+            for graph in self._graphs.get(node, ()):
+                assert condition is not None
+                self._select(meaning, Reason(condition, graph))
+
+    def _check_conditional(self, node: Any) -> None:
+        given, then = (self._index.values(node, PROB + term) for term in ("given", "then"))
+        if len(then) != 1 or len(given) > 1:
+            raise InputError("a conditional has one prob:then, and at most one prob:given")
+        if node in self._when or node not in self._graphs:
+            raise InputError(
+                "a conditional needs an interval or a prob:probability, and no prob:when"
+            )
+        for expression in (*given, *then):
+            self._owl.expression(expression)
+
+    def _select(self, meaning: Meaning, reason: Reason) -> None:
+        """Record what comes into force under the reason's condition."""
+        if not isinstance(meaning, Formula):
+            self.reasons[meaning].append(reason)
+            if reason.believed:
+                self.allow_negated(meaning, reason.graph)
+        elif meaning.connective == "allOf":
+            for member in meaning.members:
+                self._select(member, reason)
+        elif not reason.believed:
+            raise InputError(f"prob:{meaning.connective} takes a belief, and not a choice")
+        elif meaning.connective == "not":
+            self._select(
+                meaning.members[0], reason._replace(condition=Selected(meaning.members[0]))
+            )
+        else:
+            # The last member is selected where no other is, so at least one always is.
+            wishes: list[Condition] = [
+                Selected((reason.condition, meaning, i)) for i in range(len(meaning.members))
+            ]
+            wishes[-1] = events.any_of((wishes[-1], Not(events.any_of(wishes[:-1]))))
+            for member, wish in zip(meaning.members, wishes, strict=True):
+                self._select(
+                    member, reason._replace(condition=events.all_of((reason.condition, wish)))
+                )
+
+    def allow_negated(self, statement: Statement, graph: Any) -> None:
+        """A believed statement lets the assertion that it negates be selected."""
+        negated: Atom | Axiom
+        match statement:
+            case Axiom("NegativePropertyAssertion", (atom,)):
+                negated = SAME(*sorted(atom.args, key=str)) if atom.predicate == SAME else atom
+            case Axiom("type", (individual, Complement(Predicate() as named))):
+                negated = named(individual)
+            case Axiom("type", (individual, Complement(expression))):
+                negated = Axiom("type", (individual, expression))
+            case _:
+                return
+        self.reasons[negated].append(Reason(Selected(negated), graph, True, annotates=False))
+
+    def graph_reasons(self) -> dict[Any, list[Reason]]:
+        return {key.node: some for key, some in self.reasons.items() if isinstance(key, Graph)}

@@ -1,0 +1,52 @@
+"""Things in a dataset that look as if they meant something, but would be read as plain data."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+
+from pyoxigraph import NamedNode, Quad
+
+from rdfprob.model.errors import UnsupportedError
+from rdfprob.model.terms import OWL
+from rdfprob.model.vocabulary import is_data_property
+from rdfprob.reading.source import Index, Source
+from rdfprob.syntax.printing import Printer
+
+_UNCERTAINTY = re.compile(r".*/disponte#probability|.*/pronto#certainty")
+_SWRL_RULE = NamedNode("http://www.w3.org/2003/11/swrl#Imp")
+_OWL_ANNOTATIONS = (
+    "sameAs versionInfo deprecated priorVersion backwardCompatibleWith incompatibleWith"
+)
+
+
+def refusals(source: Source, own: Collection[str], show: Printer) -> Iterator[UnsupportedError]:
+    for predicate in source.predicates:
+        if _UNCERTAINTY.fullmatch(predicate.value) and predicate.value not in own:
+            advice = "; name it as the probability property" * predicate.value.endswith(
+                "probability"
+            )
+            yield UnsupportedError(
+                f"{show(predicate)} is another system's annotation, whose statements would be "
+                f"read as certain{advice}"
+            )
+    if _SWRL_RULE in source.classes:
+        yield UnsupportedError("the data has SWRL rules; write them as a prob:Rule")
+
+
+def warnings(index: Index, strays: Sequence[Quad], show: Printer) -> Iterator[str]:
+    for predicate, count in Counter(quad.predicate for quad in strays).items():
+        first = next(quad.subject for quad in strays if quad.predicate == predicate)
+        yield (
+            f"{show(predicate)} stands on {count} node(s) that are no statement nodes, such as "
+            f"{show(first)}; there it is plain data"
+        )
+    for predicate in index.source.predicates:
+        name = predicate.value.removeprefix(OWL)
+        unknown = name != predicate.value and name not in _OWL_ANNOTATIONS.split()
+        if unknown and is_data_property(predicate.value):
+            yield f"owl:{name} is not a term of OWL 2, so it is read as an ordinary property"
+    versions = (x for some in index.table(OWL + "versionIRI").values() for x in some)
+    loaded = {str(node).rstrip("#/>") for node in (*index.members(OWL + "Ontology"), *versions)}
+    for wanted in dict.fromkeys(x for some in index.table(OWL + "imports").values() for x in some):
+        if str(wanted).rstrip("#/>") not in loaded:
+            yield f"the import {wanted} is not loaded, and nothing is fetched; load its file too"

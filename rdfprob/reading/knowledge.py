@@ -1,0 +1,278 @@
+"""A knowledge base. Its schema, rules and annotations are read at once; its data when needed."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
+
+from rdfprob.model import events, vocabulary
+from rdfprob.model.axioms import Axiom
+from rdfprob.model.errors import Error, InputError, LimitError, UnsupportedError
+from rdfprob.model.events import ALWAYS, NEVER, Belief, Condition, Event, Not
+from rdfprob.model.options import Options
+from rdfprob.model.rules import WrittenRule
+from rdfprob.model.terms import (
+    CLASS,
+    OWL,
+    PROB,
+    SAME,
+    THING,
+    Atom,
+    Predicate,
+    Term,
+    class_named,
+    property_named,
+)
+from rdfprob.reading import foreign, settings
+from rdfprob.reading.annotations import Annotations, Reason
+from rdfprob.reading.nodes import Formula, Graph, Meaning, Rules, StatementNodes
+from rdfprob.reading.owl import OwlReader, value
+from rdfprob.reading.source import Index
+from rdfprob.syntax.printing import Printer
+from rdfprob.syntax.rule_parser import parse_rules
+
+Arguments = tuple[Term, ...]
+
+
+class KnowledgeBase:
+    """Raises InputError if anything is malformed.
+
+    What is well formed but cannot be reasoned about is kept in `refusals`, so that such data can
+    still be loaded and queried as plain RDF.
+    """
+
+    def __init__(self, index: Index, options: Options, prefixes: settings.Prefixes) -> None:
+        source = self.source = index.source
+        self._index = index
+        settings.check_terms(index)
+        self.options = settings.resolve(index, options)
+        self.prefixes = prefixes
+        self.show = Printer(self.prefixes.for_queries)
+        self._owl = OwlReader(index, self.show)
+        self.nodes = StatementNodes(index, self._owl, self.show)
+        own = [self.prefixes.expand(name) for name in options.probability_property]
+        properties = settings.annotation_properties(index, own)
+        self._own = {iri for some in properties.values() for iri in some}
+        self._annotations = Annotations(index, self.nodes, self._owl, properties)
+        self.choices = self._annotations.choices
+        self.has_conditionals = bool(self._annotations.conditionals)
+        self.refusals: list[Error] = list(foreign.refusals(source, self._own, self.show))
+        self.warnings = list(foreign.warnings(index, self._annotations.strays, self.show))
+        unused = (iri for iri in own if NamedNode(iri) not in source.predicates)
+        self.warnings += (f"the probability property <{iri}> occurs nowhere" for iri in unused)
+
+        self._graphs = self._read_graphs()
+        self._annotated: dict[Predicate, dict[Arguments, list[Reason]]] = defaultdict(dict)
+        for statement, reasons in self._annotations.reasons.items():
+            if isinstance(statement, Atom):
+                self._annotated[statement.predicate][statement.args] = reasons
+        self.axioms = self._read_axioms()
+        self._rule_conditions: dict[Any, Condition] = {}
+        self.rules = list(self._read_rules())
+        self.beliefs = [
+            Belief(node, self._truth(meaning), lower, upper)
+            for node, meaning, lower, upper, _ in self._annotations.beliefs
+        ]
+
+    def _read_graphs(self) -> dict[Any, Condition]:
+        """The condition of each uncertain graph."""
+        graphs = self._annotations.graph_reasons()
+        for belief in self._annotations.beliefs:
+            for graph in belief.graphs:
+                if graph in graphs and belief.meaning != Graph(graph):
+                    raise InputError(
+                        f"the belief in {self.nodes.describe(belief.node)} is inside the uncertain "
+                        f"graph {self.show(graph)}; move it to a certain one"
+                    )
+        self._believed_graphs = {g for g, some in graphs.items() if any(x.believed for x in some)}
+        for graph in self._believed_graphs:
+            for statement in self._statements_in(graph):
+                self._annotations.allow_negated(statement, None)
+        return {graph: events.any_of(x.condition for x in some) for graph, some in graphs.items()}
+
+    def _in_force(self, reasons: Sequence[Reason], asserted: Collection[Any]) -> Condition:
+        """When a statement is in force, given its annotations and the graphs that assert it."""
+        uncertain = self._graphs
+        if not uncertain and len(reasons) == 1 and reasons[0].annotates:
+            return reasons[0].condition
+        ways, covered = [], set()
+        for condition, graph, believed, _ in reasons:
+            # An annotation that is kept apart from its triple goes with the triple's graphs.
+            apart = asserted and graph not in asserted and graph not in uncertain
+            homes = () if believed else asserted if apart else (graph,)
+            covered.update(homes)
+            inside = events.any_of(uncertain.get(x, ALWAYS) for x in homes) if homes else ALWAYS
+            ways.append(events.all_of((condition, inside)))
+        plain = NEVER if any(reason.annotates for reason in reasons) else ALWAYS
+        ways += (uncertain.get(graph, plain) for graph in asserted if graph not in covered)
+        return events.any_of(dict.fromkeys(ways))
+
+    def _statement(self, quad: Quad) -> Atom | Axiom | None:
+        """Like the reader's, but the triples that set up a user's own property state nothing."""
+        subject, predicate = quad.subject, quad.predicate
+        if predicate.value in self._own and quad not in self._strays:
+            return None
+        if predicate.value in vocabulary.AXIOM_PREDICATES or predicate == vocabulary.TYPE:
+            about_own = isinstance(subject, NamedNode) and subject.value in self._own
+            if about_own and not isinstance(quad.object, Literal) and predicate != vocabulary.TYPE:
+                return None
+        return self._owl.statement(subject, predicate, quad.object)
+
+    @cached_property
+    def _strays(self) -> set[Quad]:
+        return set(self._annotations.strays)
+
+    def _schema_quads(self) -> Iterator[Quad]:
+        for predicate in self.source.predicates:
+            if predicate.value in vocabulary.AXIOM_PREDICATES | vocabulary.CONSTRUCTORS:
+                yield from self.source.with_predicate(predicate)
+        for kind in self.source.classes:
+            axiomatic = vocabulary.CHARACTERISTICS | vocabulary.AXIOM_CLASSES
+            if not isinstance(kind, NamedNode) or kind.value in axiomatic:
+                yield from self.source.of_class(kind)
+
+    def _read_axioms(self) -> dict[Axiom, Condition]:
+        reasons = self._annotations.reasons
+        asserted: dict[Axiom, list[Any]] = {x: [] for x in reasons if isinstance(x, Axiom)}
+        for quad in self._schema_quads():
+            try:
+                axiom = self._statement(quad)
+            except (UnsupportedError, LimitError) as error:
+                self.refusals.append(error)
+                continue
+            if isinstance(axiom, Axiom):
+                asserted.setdefault(axiom, []).append(quad.graph_name)
+        return {x: self._in_force(reasons.get(x, ()), graphs) for x, graphs in asserted.items()}
+
+    def _read_rules(self) -> Iterator[tuple[WrittenRule, Condition]]:
+        graphs = defaultdict(list)
+        for quad in self.source.with_predicate(NamedNode(PROB + "text")):
+            graphs[quad.subject].append(quad.graph_name)
+        for node in self.nodes.rules:
+            place = "rule text" if isinstance(node, BlankNode) else f"the rule {self.show(node)}"
+            texts = self._index.values(node, PROB + "text")
+            if not texts or not all(isinstance(text, Literal) for text in texts):
+                raise InputError(
+                    f"the rule {self.nodes.describe(node)} needs a string as prob:text"
+                )
+            reasons = self._annotations.reasons.get(Rules(node), ())
+            condition = self._rule_conditions[node] = self._in_force(reasons, graphs[node])
+            for text in texts:
+                try:
+                    rules = parse_rules(
+                        text.value, self.prefixes.for_rule(node), place, self.choices.get
+                    )
+                except UnsupportedError as error:
+                    self.refusals.append(error)
+                else:
+                    yield from ((rule, condition) for rule in rules)
+
+    def _statements_in(self, graph: Any) -> list[Atom | Axiom | Rules]:
+        found = (
+            Rules(quad.subject) if quad.predicate.value == PROB + "text" else self._statement(quad)  # type: ignore[arg-type]
+            for quad in self.source.in_graph(graph)
+        )
+        return [statement for statement in dict.fromkeys(found) if statement is not None]
+
+    def _truth(self, meaning: Meaning) -> Event:
+        match meaning:
+            case Rules(node):
+                return self._rule_conditions[node]
+            case Formula("not", (member,)):
+                return Not(self._truth(member))
+            case Formula(connective, members):
+                join = events.all_of if connective == "allOf" else events.any_of
+                return join(map(self._truth, members))
+            case Graph(node):
+                return events.all_of(self._truths_in(node))
+        assert isinstance(meaning, Atom | Axiom)
+        return meaning
+
+    def _truths_in(self, graph: Any) -> Iterator[Event]:
+        """A believed graph vouches for a chosen statement only where its choices are picked."""
+        chosen = defaultdict(list)
+        statements = self._statements_in(graph)
+        if graph in self._believed_graphs:
+            for statement in statements:
+                for reason in self._annotations.reasons.get(statement, ()):
+                    if not reason.believed and (
+                        reason.graph == graph or reason.graph not in self._graphs
+                    ):
+                        chosen[statement].append(reason.condition)
+        for statement in statements:
+            excused = Not(events.any_of(chosen[statement])) if statement in chosen else NEVER
+            yield events.any_of((self._truth(statement), excused))
+
+    def event(self, term: object) -> Event:
+        """The event that a triple term, a statement node or a choice stands for."""
+        if isinstance(term, Triple) or term in self.nodes:
+            return self._truth(self.nodes.meaning(term))
+        if term in self.choices:
+            return self.choices[term]
+        raise InputError(f"{self.show(term)} is no event: not a triple, statement node or choice")
+
+    def triple_event(self, subject: Any, predicate: Any, target: Any) -> Event:
+        statement = self._owl.statement(subject, predicate, target)
+        if statement is None:
+            triple = " ".join(map(self.show, (subject, predicate, target)))
+            raise InputError(f"{triple} is no event: it only declares a name or spells a part")
+        return statement
+
+    @cached_property
+    def stated(self) -> dict[Predicate, None]:
+        """The classes and properties that have assertions."""
+        found = dict.fromkeys(self._annotated)
+        for kind in self.source.classes:
+            if isinstance(kind, NamedNode) and kind.value not in vocabulary.RESERVED_CLASSES:
+                found[class_named(kind.value)] = None
+        for predicate in self.source.predicates:
+            if vocabulary.is_data_property(predicate.value):
+                found[property_named(predicate.value)] = None
+        return {x: None for x in found if x.kind != CLASS or x.name not in vocabulary.TOP_CLASSES}
+
+    def _asserted(self, predicate: Predicate) -> Iterator[tuple[Arguments, Any]]:
+        node = NamedNode(str(predicate.name))
+        if predicate.kind == CLASS:
+            return (((x.subject,), x.graph_name) for x in self.source.of_class(node))  # type: ignore[misc]
+        quads = self.source.with_predicate(node)
+        if node.value in self._own:
+            quads = (quad for quad in quads if quad in self._strays)
+        if predicate == SAME:
+            return (
+                (tuple(sorted((x.subject, value(x.object)), key=str)), x.graph_name) for x in quads
+            )
+        return (((x.subject, value(x.object)), x.graph_name) for x in quads)  # type: ignore[misc]
+
+    def facts(self, predicate: Predicate) -> dict[Arguments, Condition]:
+        """The assertions of a class or property, each with when it is in force."""
+        if predicate not in self.stated:
+            return {}
+        annotated = self._annotated.get(predicate, {})
+        if not annotated and not self._graphs:
+            return {args: ALWAYS for args, _ in self._asserted(predicate)}
+        graphs: dict[Arguments, tuple[Any, ...]] = dict.fromkeys(annotated, ())
+        for args, graph in self._asserted(predicate):
+            graphs[args] = (*graphs.get(args, ()), graph)
+        return {args: self._in_force(annotated.get(args, ()), at) for args, at in graphs.items()}
+
+    @cached_property
+    def names(self) -> dict[Term, None]:
+        """Every individual and literal of an assertion. This reads all the data."""
+        found = {
+            x: None for predicate in self.stated for args in self.facts(predicate) for x in args
+        }
+        found.update({args[0]: None for args in self._annotated.get(THING, ())})
+        for kind in (*sorted(vocabulary.TOP_CLASSES), OWL + "Nothing"):
+            found.update(self._index.members(kind))
+        return found
+
+    @cached_property
+    def _annotated_names(self) -> set[object]:
+        """The names in triples that are annotated, and so may not be in any index of the store."""
+        triples = self._index.table(vocabulary.REIFIES.value).values()
+        return {term for some in triples for x in some if isinstance(x, Triple) for term in x}
+
+    def mentions(self, name: NamedNode) -> bool:
+        return self.source.mentions(name) or name in self._annotated_names

@@ -1,0 +1,138 @@
+"""What a dataset says about how to read it: settings, prefixes and own annotation properties."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from pyoxigraph import Literal, NamedNode
+
+from rdfprob.model import vocabulary
+from rdfprob.model.errors import InputError, UnsupportedError
+from rdfprob.model.graphs import reachable
+from rdfprob.model.options import WORDS, Options
+from rdfprob.model.terms import KNOWN_PREFIXES, OWL, PROB, RDFS
+from rdfprob.reading.source import Index
+
+_SHACL = "http://www.w3.org/ns/shacl#"
+_SETTINGS = {
+    "on_conflict": "onConflict",
+    "unique_names": "uniqueNames",
+    "reading": "reading",
+    "coherent": "coherent",
+    "dl_atoms": "dlAtoms",
+}
+_NEAR_MISS = re.compile(r"(prob:|https?://(www\.)?w3id\.org/rdfprob[/#]*)\w+")
+_FLAGS = {"true": True, "1": True, "false": False, "0": False}
+
+
+def check_terms(index: Index) -> None:
+    """A misspelt annotation must not leave its statement certain."""
+    for names, known, role in (
+        (index.source.predicates, vocabulary.PROB_PROPERTIES, "property"),
+        (index.source.classes, vocabulary.PROB_CLASSES, "class"),
+    ):
+        for name in names:
+            if isinstance(name, NamedNode) and name.value.startswith(PROB):
+                if name.value not in known:
+                    raise InputError(vocabulary.unknown_term(name.value, known, role))
+            elif isinstance(name, NamedNode) and _NEAR_MISS.fullmatch(name.value):
+                raise InputError(f"{name} is not in the namespace of prob:, which is <{PROB}>")
+    for version in index.values(vocabulary.LOADS, PROB + "format"):
+        if version != Literal(vocabulary.FORMAT):
+            raise UnsupportedError(
+                f"the store's bookkeeping has format {version.value}, and this version of rdfprob "
+                f"reads {vocabulary.FORMAT}; upgrade rdfprob"
+            )
+
+
+def resolve(index: Index, given: Options) -> Options:
+    """The options, with each setting that they leave open taken from the data or its default."""
+    found: dict[str, Any] = {}
+    for option, term in _SETTINGS.items():
+        stated = {
+            _setting(option, term, x) for some in index.table(PROB + term).values() for x in some
+        }
+        if getattr(given, option) is None:
+            if len(stated) > 1:
+                raise InputError(f"the data gives prob:{term} two different values")
+            found[option] = stated.pop() if stated else WORDS.get(option, (False,))[0]
+    return replace(given, **found)
+
+
+def _setting(option: str, term: str, value: object) -> str | bool:
+    if option in WORDS:
+        words = {NamedNode(PROB + word.title()): word for word in WORDS[option]}
+        if isinstance(value, NamedNode) and value in words:
+            return words[value]
+        allowed = " or ".join(f"prob:{word.title()}" for word in WORDS[option])
+        raise InputError(f"prob:{term} is {allowed}, not {value}")
+    if isinstance(value, Literal) and value.value in _FLAGS:
+        return _FLAGS[value.value]
+    raise InputError(f"prob:{term} is true or false, not {value}")
+
+
+def annotation_properties(index: Index, own: Iterable[str]) -> dict[str, list[str]]:
+    """For probability, lower and upper, the properties that count as it, itself first."""
+    below: dict[str, list[str]] = {}
+    for predicate in (RDFS + "subPropertyOf", OWL + "equivalentProperty"):
+        for smaller, larger in index.table(predicate).items():
+            for other in larger:
+                if isinstance(smaller, NamedNode) and isinstance(other, NamedNode):
+                    below.setdefault(other.value, []).append(smaller.value)
+                    if predicate.startswith(OWL):
+                        below.setdefault(smaller.value, []).append(other.value)
+    roots = {name: [PROB + name] for name in ("probability", "lower", "upper")}
+    roots["probability"] += own
+    return {name: list(reachable(some, lambda x: below.get(x, ()))) for name, some in roots.items()}
+
+
+class Prefixes:
+    def __init__(self, index: Index, of_the_host: Mapping[str, str]) -> None:
+        self._records = {
+            node: [_record(text) for text in texts]
+            for node, texts in index.table(vocabulary.PREFIXES.value).items()
+        }
+        declared = [
+            {label.value: namespace.value}
+            for node, labels in index.table(_SHACL + "prefix").items()
+            for label in labels
+            for namespace in index.values(node, _SHACL + "namespace")
+        ]
+        self._general = {**of_the_host, **KNOWN_PREFIXES, **_agreed(declared)}
+        # A label that the files disagree on is left out, since either guess could mislead.
+        files = index.table(PROB + "digest")
+        loaded = (x for node, some in self._records.items() if node in files for x in some)
+        self.for_queries = self._general | _agreed(loaded)
+
+    def expand(self, name: str) -> str:
+        """A full IRI, from that or from a prefixed name."""
+        label, _, local = name.partition(":")
+        known = label in self.for_queries and not local.startswith("//")
+        iri = self.for_queries[label] + local if known else name
+        try:
+            return NamedNode(iri).value
+        except ValueError as error:
+            raise InputError(f"{name} is not an IRI or a known prefixed name: {error}") from None
+
+    def for_rule(self, node: object) -> dict[str, str]:
+        return self._general | _agreed(self._records.get(node, ()))
+
+
+def _record(text: object) -> dict[str, str]:
+    try:
+        found = json.loads(text.value) if isinstance(text, Literal) else None
+    except ValueError:
+        found = None
+    if not isinstance(found, dict) or not all(isinstance(iri, str) for iri in found.values()):
+        raise InputError(f"prob:prefixes needs a JSON object of IRIs, not {text}")
+    return found
+
+
+def _agreed(declarations: Iterable[Mapping[str, str]]) -> dict[str, str]:
+    meanings: dict[str, set[str]] = {}
+    for declaration in declarations:
+        for label, namespace in declaration.items():
+            meanings.setdefault(label, set()).add(namespace)
+    return {label: some.pop() for label, some in meanings.items() if len(some) == 1}

@@ -1,0 +1,105 @@
+"""The quads that a knowledge base is read from: a store, perhaps with a change still to be made."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+from pyoxigraph import NamedNode, Quad, Store
+
+from rdfprob.model.terms import Node
+from rdfprob.model.vocabulary import LOADS, TYPE
+
+
+class Source:
+    def __init__(
+        self, store: Store, added: Sequence[Quad] = (), removed: Collection[Quad] = ()
+    ) -> None:
+        """Reads the store as it would be after the change, so that it can be validated first."""
+        self._store = store
+        self._removed = removed
+        self._added: dict[NamedNode, list[Quad]] = defaultdict(list)
+        for quad in added:
+            self._added[quad.predicate].append(quad)
+
+    def commit(self) -> None:
+        """Call this once the store has the change."""
+        self._added, self._removed = {}, ()
+
+    def _stored(self, *pattern: Any) -> Iterator[Quad]:
+        quads = self._store.quads_for_pattern(*pattern)
+        return (quad for quad in quads if quad not in self._removed) if self._removed else quads
+
+    def with_predicate(self, predicate: NamedNode) -> Iterator[Quad]:
+        return chain(self._stored(None, predicate, None), self._added.get(predicate, ()))
+
+    def of_class(self, kind: Node) -> Iterator[Quad]:
+        return chain(
+            self._stored(None, TYPE, kind), self._added_types.get(kind, ()) if self._added else ()
+        )
+
+    def in_graph(self, graph: Node | None = None) -> Iterator[Quad]:
+        """The quads of one graph, or of all the user's graphs."""
+        quads = chain(self._stored(None, None, None, graph), *self._added.values())
+        if graph is None:
+            return (quad for quad in quads if quad.graph_name != LOADS)
+        return (quad for quad in quads if quad.graph_name == graph)
+
+    @cached_property
+    def _added_types(self) -> dict[Any, list[Quad]]:
+        found = defaultdict(list)
+        for quad in self._added.get(TYPE, ()):
+            found[quad.object].append(quad)
+        return found
+
+    def _distinct(self, pattern: str) -> list[Any]:
+        query = f"SELECT DISTINCT ?x {{ {{ {pattern} }} UNION {{ GRAPH ?g {{ {pattern} }} }} }}"
+        return [row[0] for row in self._store.query(query)]  # type: ignore[union-attr]
+
+    @cached_property
+    def predicates(self) -> dict[NamedNode, None]:
+        stored = (x for x in self._distinct("?s ?x ?o") if any(self._stored(None, x, None)))
+        return dict.fromkeys(sorted({*stored, *self._added}, key=str))
+
+    @cached_property
+    def classes(self) -> dict[Any, None]:
+        """The objects of rdf:type."""
+        stored = (x for x in self._distinct("?s a ?x") if any(self._stored(None, TYPE, x)))
+        return dict.fromkeys(sorted({*stored, *self._added_types}, key=str))
+
+    @cached_property
+    def graphs(self) -> set[Any]:
+        added = {quad.graph_name for quads in self._added.values() for quad in quads}
+        return {*self._store.named_graphs(), *added} - {LOADS}
+
+    def mentions(self, name: NamedNode) -> bool:
+        patterns = (name, None, None), (None, name, None), (None, None, name)
+        return name in self.graphs or any(any(self._stored(*pattern)) for pattern in patterns)
+
+
+class Index:
+    """Looks up values by subject, reading each predicate from the source once."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self._tables: dict[str, dict[Any, list[Any]]] = {}
+
+    def table(self, predicate: str) -> dict[Any, list[Any]]:
+        """The distinct objects of each subject."""
+        table = self._tables.get(predicate)
+        if table is None:
+            found: dict[Any, Any] = {}
+            for quad in self.source.with_predicate(NamedNode(predicate)):
+                found.setdefault(quad.subject, []).append(quad.object)
+            for subject, values in found.items():
+                if len(values) > 1:
+                    found[subject] = list(dict.fromkeys(values))
+            table = self._tables[predicate] = found
+        return table
+
+    def values(self, subject: object, predicate: str) -> list[Any]:
+        return self.table(predicate).get(subject, [])
+
+    def members(self, kind: str) -> dict[Any, None]:
+        return dict.fromkeys(quad.subject for quad in self.source.of_class(NamedNode(kind)))

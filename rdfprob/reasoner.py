@@ -1,0 +1,190 @@
+"""The public object. It wires the stages together and keeps their work between questions."""
+
+import os
+import sys
+import threading
+import warnings
+from collections.abc import Callable
+from itertools import islice
+from pathlib import Path
+from typing import Any, Self, TypeVar, Unpack
+
+from pyoxigraph import Literal, NamedNode, Store
+
+from rdfprob.engine import listing, total_choices
+from rdfprob.engine.snapshot import Report, Snapshot
+from rdfprob.engine.total_choices import Model
+from rdfprob.formats.rdf import read_document
+from rdfprob.model.bounds import Bounds
+from rdfprob.model.budget import run_interruptibly
+from rdfprob.model.errors import Error, InputError, LimitError, RdfprobWarning
+from rdfprob.model.options import Keywords, Options
+from rdfprob.model.terms import Function
+from rdfprob.reading.source import Source
+from rdfprob.sparql.evaluation import Evaluation
+from rdfprob.sparql.python_events import read_event
+from rdfprob.sparql.results import Solutions
+from rdfprob.storage import changes
+from rdfprob.storage.hosts import Host, open_folder
+
+T = TypeVar("T")
+
+
+class Reasoner:
+    """Answers questions about a pyoxigraph store, an rdflib graph or dataset, or a store's folder.
+
+    With none of them it starts an empty store in memory. Calls from several threads take turns.
+    """
+
+    def __init__(self, store: object = None, **options: Unpack[Keywords]) -> None:
+        self._options = Options.from_keywords(options)
+        self._host = _host(store)
+        self._lock = threading.RLock()
+        self._snapshot: Snapshot | None = None
+
+    @property
+    def store(self) -> Store:
+        """The pyoxigraph store. For an rdflib graph it is a copy."""
+        return self._host.store
+
+    @property
+    def prefixes(self) -> dict[str, str]:
+        """The prefixes that work in queries without being declared."""
+        return self._ask(lambda snapshot: dict(snapshot.prefixes))
+
+    def load(
+        self,
+        *paths: str | os.PathLike[str],
+        graph: object = None,
+        replace: bool = False,
+        append: bool = False,
+    ) -> None:
+        """Add files, all of them or none. Their default graphs go into `graph`, if it is given.
+
+        `replace` empties that graph first. A file that has changed since it was loaded is refused,
+        unless its graph is replaced or `append` is set.
+        """
+        try:
+            name = None if graph is None else NamedNode(str(graph).strip("<>"))
+        except ValueError as error:
+            raise InputError(f"the graph {graph} is not an IRI: {error}") from None
+        documents = [read_document(Path(path)) for path in paths]
+        with self._lock:
+            change = changes.for_load(self._host, documents, name, replace, append)
+            self._commit(change, ", ".join(map(str, paths)))
+
+    def update(self, sparql: str) -> None:
+        """Run a SPARQL update, unless it would leave a malformed annotation.
+
+        Its `prob:` functions and `prob:possible` see the knowledge base as it was before.
+        """
+
+        def plan(snapshot: Snapshot) -> changes.Change:
+            evaluation = Evaluation(self.store, snapshot, sparql)
+            return changes.for_update(self._host, evaluation.updated(), evaluation.scan.prefixes)
+
+        with self._lock:
+            self._commit(self._ask(plan), "the update")
+
+    def refresh(self) -> None:
+        """Forget what was read. Call this after writing to the store or graph directly."""
+        with self._lock:
+            self._host.refresh()
+            self._snapshot = None
+
+    def query(self, sparql: str) -> Any:
+        """`Solutions` for SELECT, a bool for ASK, and a list of triples otherwise."""
+        union = self._options.union_default_graph
+        return self._ask(lambda snapshot: Evaluation(self.store, snapshot, sparql).query(union))
+
+    def bounds(self, event: object, given: object = None) -> Bounds:
+        """The tight bounds of an event, given another.
+
+        An event is a triple, a statement node, a choice, or a list of events that all hold.
+        """
+        return self._ask(
+            lambda x: x.bounds(read_event(event, x.knowledge), read_event(given, x.knowledge))
+        )
+
+    def solve(self, body: str, given: object = None) -> Solutions:
+        """The instances of a rule body that may hold, with `lower`, `upper` and `status`."""
+
+        def solve(snapshot: Snapshot) -> Solutions:
+            show = snapshot.knowledge.show
+            names, found = listing.solve(snapshot, body, read_event(given, snapshot.knowledge))
+            rows = (
+                [Literal(show(x)) if isinstance(x, Function) else x for x in args]
+                + [None if part is None else Literal(part) for part in bounds]
+                for args, bounds in found
+            )
+            return Solutions([*(name.replace("'", "_") for name in names), *Bounds._fields], rows)
+
+        return self._ask(solve)
+
+    def models(self, limit: int | None = None, most_probable: bool = False) -> list[Model]:
+        """The total choices that have a world, most probable first, or only the first of them."""
+        if limit is not None and limit < 0:
+            raise InputError(f"limit is not negative, but got {limit}")
+        count = 1 if most_probable else limit
+        return self._ask(lambda x: list(islice(total_choices.models(x.worlds()), count)))
+
+    def check(self) -> Report:
+        """Raises InconsistentError, with the statements that clash, if there is no model."""
+        return self._ask(Snapshot.check)
+
+    def close(self) -> None:
+        """Let go of the store, so that another process can write its folder."""
+        with self._lock:
+            self._host, self._snapshot = Host(None), None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _snapshot_of(self, source: Source) -> Snapshot:
+        return Snapshot(source, self._options, self._host.prefixes)
+
+    def _commit(self, change: changes.Change, place: str) -> None:
+        source = Source(self.store, change.added, change.removed)
+        snapshot = self._snapshot_of(source)
+        try:
+            snapshot.validate()
+        except Error as error:
+            raise type(error)(f"{place}: {error}") from None
+        self._snapshot = None
+        self._host.change(change.added, change.removed)
+        source.commit()
+        self._snapshot = snapshot
+
+    def _ask(self, question: Callable[[Snapshot], T]) -> T:
+        with self._lock:
+            if self._snapshot is None:
+                self._snapshot = self._snapshot_of(Source(self.store))
+            snapshot = self._snapshot
+            try:
+                return run_interruptibly(lambda: question(snapshot))
+            except Error:
+                raise
+            except BaseException as failure:
+                self._snapshot = None  # its work may be half done
+                if isinstance(failure, MemoryError | RecursionError):
+                    raise LimitError(f"the question is too large: {failure!r}") from None
+                raise
+            finally:
+                for message in snapshot.take_warnings():
+                    warnings.warn(message, RdfprobWarning, stacklevel=3)
+
+
+def _host(store: Any) -> Host:
+    if store is None or isinstance(store, Store):
+        return Host(Store() if store is None else store)
+    if isinstance(store, str | os.PathLike):
+        return Host(open_folder(Path(store)))
+    if "rdflib" in sys.modules and isinstance(store, sys.modules["rdflib"].Graph):
+        from rdfprob.storage.rdflib_host import RdflibHost
+
+        return RdflibHost(store)
+    kinds = "a pyoxigraph.Store, an rdflib Graph or Dataset, or a folder"
+    raise InputError(f"a Reasoner takes {kinds}, not {type(store).__name__}")

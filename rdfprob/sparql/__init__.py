@@ -1,0 +1,1 @@
+"""The SPARQL functions, GRAPH prob:possible, and the hosts that run them."""

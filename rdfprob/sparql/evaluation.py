@@ -1,0 +1,130 @@
+"""Runs a query or an update in Oxigraph, so that no failure is lost on the way."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import takewhile
+from typing import Any
+
+from pyoxigraph import DefaultGraph, NamedNode, QueryBoolean, QuerySolutions, Store, Triple
+
+from rdfprob.engine.snapshot import Snapshot
+from rdfprob.model.budget import stop_if_cancelled
+from rdfprob.model.errors import InputError
+from rdfprob.model.terms import PROB
+from rdfprob.model.vocabulary import LOADS, POSSIBLE, unknown_term
+from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, Function
+from rdfprob.sparql.possible import possible_quads
+from rdfprob.sparql.results import Solutions
+from rdfprob.sparql.scanner import EVERYTHING, Pattern, Scan, scan
+
+FUNCTION_IRIS = frozenset(PROB + name for name in (*FUNCTIONS, *AGGREGATES))
+_HIDDEN = (LOADS, POSSIBLE)
+
+
+class Evaluation:
+    def __init__(self, store: Store, snapshot: Snapshot, text: str) -> None:
+        self._store = store
+        self._snapshot = snapshot
+        self._text = text
+        self._prefixes = snapshot.prefixes
+        self.scan: Scan = scan(text, self._prefixes, FUNCTION_IRIS)
+        self._failures: list[BaseException] = []
+        self._arguments: dict[str, Any] = {
+            "prefixes": self._prefixes,
+            "custom_functions": {
+                NamedNode(PROB + name): partial(self._call, function)
+                for name, function in FUNCTIONS.items()
+            },
+            "custom_aggregate_functions": {
+                NamedNode(PROB + name): x for name, x in AGGREGATES.items()
+            },
+        }
+
+    def _call(self, function: Function, *args: Any) -> Any:
+        """pyoxigraph would turn an exception into an unbound value, so it is kept for later."""
+        try:
+            return None if self._failures else function(self._snapshot, args)
+        except BaseException as failure:
+            self._failures.append(failure)
+            return None
+
+    def _going(self, _: object) -> bool:
+        stop_if_cancelled()
+        return not self._failures
+
+    @contextmanager
+    def _checked(self, method: Callable[..., object]) -> Iterator[None]:
+        try:
+            yield
+        except SyntaxError as error:
+            raise self._syntax_error(method, error) from None
+        except (OSError, RuntimeError, ValueError) as error:
+            unknown = re.search(rf"function <({PROB}[^>]*)>", str(error))
+            message = unknown_term(unknown[1], FUNCTION_IRIS, "function") if unknown else error
+            self._failures.append(InputError(f"the query failed: {message}"))
+        if self._failures:
+            raise self._failures[0]
+
+    def _syntax_error(self, method: Callable[..., object], error: SyntaxError) -> InputError:
+        try:
+            if self.scan.text != self._text:
+                method(Store(), self._text, **self._arguments)  # for the user's own columns
+        except SyntaxError as original:
+            error = original
+        place = re.match(r"error at (\d+):(\d+): (.*)", str(error), re.S)
+        if place is None:
+            return InputError(f"the query: {error}")
+        cause = " ".join(place[3].split())
+        return InputError(f"the query, line {place[1]}, column {place[2]}: {cause[:200]}")
+
+    def _scratch(self, patterns: Iterable[Pattern]) -> Store:
+        """A query reads one store, so prob:possible is joined with a copy of what else it needs."""
+        scratch = Store()
+        for graph in self._graphs():
+            scratch.add_graph(graph)
+        if self.scan.uses_possible:
+            scratch.extend(list(possible_quads(self._snapshot, self.scan.possible)))
+        for pattern in patterns:
+            try:
+                terms = [None if iri is None else NamedNode(iri) for iri in pattern]
+            except ValueError:
+                continue  # the host will refuse it
+            quads = self._store.quads_for_pattern(terms[0], terms[1], terms[2])
+            scratch.extend(quad for quad in quads if quad.graph_name not in _HIDDEN)
+        return scratch
+
+    def _graphs(self) -> list[Any]:
+        return [graph for graph in self._store.named_graphs() if graph not in _HIDDEN]
+
+    def query(self, union_default_graph: bool) -> Solutions | bool | list[Triple]:
+        store, stored = self._store, self.scan.stored
+        if self.scan.uses_possible:
+            store = self._scratch([EVERYTHING] if EVERYTHING in stored else stored)
+        union = union_default_graph and not self.scan.has_dataset
+        graphs = [DefaultGraph(), *self._graphs()] if union else None
+        with self._checked(Store.query):
+            return self._read(store.query(self.scan.text, default_graph=graphs, **self._arguments))
+
+    def _read(self, results: Any) -> Solutions | bool | list[Triple]:
+        if isinstance(results, QueryBoolean):
+            return bool(results)
+        rows: list[Any] = []
+        try:
+            rows += takewhile(self._going, results)
+            names = (
+                [x.value for x in results.variables]
+                if isinstance(results, QuerySolutions)
+                else None
+            )
+        finally:
+            del results  # it must be dropped on this thread, and a traceback would keep it
+        return rows if names is None else Solutions(names, rows)
+
+    def updated(self) -> Store:
+        """A copy of the user's graphs, with the update applied."""
+        scratch = self._scratch([EVERYTHING])
+        with self._checked(Store.update):
+            scratch.update(self.scan.text, **self._arguments)
+        return scratch

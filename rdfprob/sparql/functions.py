@@ -1,0 +1,83 @@
+"""The one table of SPARQL functions, which every host registers."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from pyoxigraph import Literal
+
+from rdfprob.engine.snapshot import Snapshot
+from rdfprob.model.bounds import Bounds
+from rdfprob.model.errors import InputError, UnsupportedError
+from rdfprob.model.events import ALWAYS, Event
+from rdfprob.model.probabilities import probability
+from rdfprob.sparql import event_terms
+
+# None is unbound.
+Function = Callable[[Snapshot, Sequence[Any]], Literal | None]
+
+
+def _question(snapshot: Snapshot, args: Sequence[Any], name: str) -> tuple[Event, Event]:
+    knowledge = snapshot.knowledge
+    if len(args) in (1, 2):
+        events = [event_terms.decode(arg, knowledge) for arg in args]
+    elif len(args) in (3, 6):
+        events = [knowledge.triple_event(*args[i : i + 3]) for i in range(0, len(args), 3)]
+    else:
+        raise InputError(
+            f"prob:{name} takes an event or the three terms of a triple, and then the evidence in "
+            f"the same form, but got {len(args)} such argument(s)"
+        )
+    return events[0], events[1] if len(events) > 1 else ALWAYS
+
+
+def _part_of_bounds(name: str, snapshot: Snapshot, args: Sequence[Any]) -> Literal | None:
+    part = snapshot.bounds(*_question(snapshot, args, name))[Bounds._fields.index(name)]
+    return None if part is None else Literal(part)
+
+
+def _entails(snapshot: Snapshot, args: Sequence[Any]) -> Literal:
+    question = _question(snapshot, args[:-2], "entails")
+    try:
+        lower, upper = (float(probability(end)) for end in args[-2:])
+    except InputError as error:
+        raise InputError(f"prob:entails ends with an interval, and {error}") from None
+    if lower > upper:
+        raise InputError(f"the interval [{lower}, {upper}] of prob:entails is empty")
+    return Literal(snapshot.entails(*question, lower, upper))
+
+
+def _event(name: str, _: Snapshot, args: Sequence[Any]) -> Literal:
+    return event_terms.encode(name, *args)
+
+
+def refuse(name: str, reason: str, *_: object) -> None:
+    raise UnsupportedError(f"prob:{name} {reason}")
+
+
+FUNCTIONS: dict[str, Function] = {
+    **{name: partial(_part_of_bounds, name) for name in Bounds._fields},
+    "entails": _entails,
+    **{name: partial(_event, name) for name in ("triple", "atom", "allOf", "anyOf", "not")},
+    **{
+        name: partial(refuse, name, "is not supported by this version")
+        for name in ("explain", "defaultLower", "defaultUpper", "strictLower", "strictUpper")
+    },
+}
+
+
+class Gathering:
+    """An aggregate that joins the events of a group."""
+
+    def __init__(self, function: str) -> None:
+        self._function = function
+        self._members: dict[Any, None] = {}
+
+    def accumulate(self, element: Any) -> None:
+        self._members[element] = None
+
+    def finish(self) -> Literal:
+        return event_terms.encode(self._function, *self._members)
+
+
+AGGREGATES = {"any": partial(Gathering, "anyOf"), "all": partial(Gathering, "allOf")}

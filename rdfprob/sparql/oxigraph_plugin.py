@@ -1,0 +1,61 @@
+"""The functions and aggregates for a plain pyoxigraph store."""
+
+import logging
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Unpack
+
+from pyoxigraph import Literal, NamedNode, Store
+
+from rdfprob.engine.snapshot import Snapshot
+from rdfprob.model.errors import Error, InputError
+from rdfprob.model.options import Keywords, Options
+from rdfprob.model.terms import PROB
+from rdfprob.reading.source import Source
+from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS
+
+_log = logging.getLogger("rdfprob")
+
+
+class _Session:
+    def __init__(self, store: Store, options: Options) -> None:
+        self._snapshot = Snapshot(Source(store), options, {})
+        self._logged: set[str] = set()
+        self._broken: Error | None = None
+
+    def _log_once(self, level: int, message: str) -> None:
+        if message not in self._logged:
+            self._logged.add(message)
+            _log.log(level, "%s", message)
+
+    def call(self, name: str, *args: Any) -> Literal | None:
+        try:
+            if self._broken is not None:
+                raise self._broken.with_traceback(None)
+            return FUNCTIONS[name](self._snapshot, args)
+        except (Exception, KeyboardInterrupt) as error:
+            message = str(error) if isinstance(error, Error) else repr(error)
+            if not isinstance(error, Error):
+                self._broken = Error(message)  # the snapshot's work may be half done
+            self._log_once(logging.ERROR, message)
+            return Literal(f"error: {message}") if name == "status" else None
+        finally:
+            for message in self._snapshot.take_warnings(counted=False):
+                self._log_once(logging.WARNING, message)
+
+
+def functions(store: Store, **options: Unpack[Keywords]) -> dict[NamedNode, Callable[..., Any]]:
+    """The `custom_functions` for one query of the store.
+
+    They keep what they have read, and pyoxigraph cannot tell them of a change, so call this again
+    for each query. A failure is logged once, leaves the value unbound and shows in `prob:status`.
+    """
+    if not isinstance(store, Store):
+        raise InputError(f"functions needs a pyoxigraph.Store, not {type(store).__name__}")
+    session = _Session(store, Options.from_keywords(options))
+    return {NamedNode(PROB + name): partial(session.call, name) for name in FUNCTIONS}
+
+
+def aggregates(store: Store) -> dict[NamedNode, Callable[[], Any]]:
+    """The `custom_aggregate_functions` for a query of the store: `prob:any` and `prob:all`."""
+    return {NamedNode(PROB + name): gathering for name, gathering in AGGREGATES.items()}

@@ -1,0 +1,51 @@
+"""Events as Python callers write them."""
+
+import re
+from decimal import Decimal
+from typing import Any
+
+from pyoxigraph import BlankNode, Literal, NamedNode, Triple
+
+from rdfprob.model import events
+from rdfprob.model.errors import InputError
+from rdfprob.model.events import Event
+from rdfprob.model.values import number
+from rdfprob.model.vocabulary import TYPE
+from rdfprob.reading.knowledge import KnowledgeBase
+from rdfprob.sparql.event_terms import decode
+from rdfprob.syntax.tokens import Tokens
+
+_BARE_IRI = re.compile(r"[a-z]+://\S+|urn:\S+")
+
+
+def read_event(value: object, knowledge: KnowledgeBase) -> Event:
+    """None is the sure event, a list is a conjunction, and text holds one term or three."""
+    if value is None or isinstance(value, list):
+        return events.all_of(read_event(member, knowledge) for member in value or ())
+    parts = value if isinstance(value, tuple) else (value,)
+    terms = [term for part in parts for term in _terms(part, knowledge)]
+    if len(terms) == 3:
+        return knowledge.triple_event(*terms)
+    if len(terms) != 1 or isinstance(value, tuple):
+        raise InputError(f"an event is a triple, a statement node or a choice, not {value!r}")
+    return decode(terms[0], knowledge)
+
+
+def _terms(value: object, knowledge: KnowledgeBase) -> list[Any]:
+    if isinstance(value, NamedNode | BlankNode | Literal | Triple):
+        return [value]
+    if type(value).__module__.startswith("rdflib"):
+        from rdfprob.storage.rdflib_host import from_rdflib
+
+        return [from_rdflib(value)]
+    if isinstance(value, bool | float):
+        return [Literal(value)]
+    if isinstance(value, int | Decimal):
+        return [number(value)]
+    if not isinstance(value, str):
+        raise InputError(f"{value!r} is not an RDF term")
+    text = f"<{value}>" if _BARE_IRI.fullmatch(value) else value
+    tokens, terms = Tokens(text, knowledge.prefixes.for_queries, "the event"), []
+    while tokens.peek().kind != "end":
+        terms.append(TYPE if tokens.accept("a") else tokens.constant())
+    return terms

@@ -1,0 +1,68 @@
+"""The rows that a query returns."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from pyoxigraph import QueryResultsFormat, Variable, parse_query_results
+
+from rdfprob.model.errors import InputError
+
+
+class Row:
+    """pyoxigraph terms by variable name or by position. An unbound one is None."""
+
+    __slots__ = ("_columns", "_terms")
+
+    def __init__(self, columns: Mapping[str, int], terms: tuple[Any, ...]) -> None:
+        self._columns = columns
+        self._terms = terms
+
+    def __getitem__(self, key: str | Variable | int) -> Any:
+        if isinstance(key, int):
+            return self._terms[key]
+        place = self._columns.get(key if isinstance(key, str) else key.value)
+        return None if place is None else self._terms[place]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._terms)
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Row) and (self._columns, self._terms) == (
+            other._columns,
+            other._terms,
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._terms)
+
+    def __repr__(self) -> str:
+        return f"Row({', '.join(f'{name}={self[name]}' for name in self._columns)})"
+
+
+class Solutions(list[Row]):
+    """A list of rows that knows its `variables`."""
+
+    def __init__(self, names: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+        columns = {name: place for place, name in enumerate(names)}
+        super().__init__(Row(columns, tuple(row)) for row in rows)
+        self.variables = [Variable(name) for name in names]
+
+    def serialize(self, format: str = "tsv") -> bytes:
+        """The rows as SPARQL results in csv, tsv, json or xml."""
+        lines = ["\t".join(map(str, self.variables))]
+        lines += ("\t".join(map(_cell, row)) for row in self)
+        return convert("\n".join(lines) + "\n", format)
+
+
+def _cell(term: Any) -> str:
+    return "" if term is None else str(term) if hasattr(term, "value") else f"<<( {term} )>>"
+
+
+def convert(tsv: str, format: str) -> bytes:
+    if format not in ("csv", "tsv", "json", "xml"):
+        raise InputError(f"the format is csv, tsv, json or xml, not {format!r}")
+    results = parse_query_results(tsv.encode(), QueryResultsFormat.TSV)
+    return results.serialize(format=QueryResultsFormat.from_extension(format)) or b""

@@ -1,0 +1,154 @@
+"""An rdflib graph or dataset as a host. It is read through a copy in an Oxigraph store."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any
+
+import rdflib
+from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, Store, Triple
+
+from rdfprob.model.errors import InputError
+from rdfprob.model.terms import PROB, RDF
+from rdfprob.model.values import STRING
+from rdfprob.model.vocabulary import LOADS, REIFIES, TYPE
+from rdfprob.storage.hosts import Host
+
+# Marks a blank node label that is spelled in hexadecimal, since rdflib allows any text.
+_ESCAPED = "rdfprob-"
+
+
+def from_rdflib(term: Any) -> Any:
+    try:
+        if isinstance(term, rdflib.URIRef):
+            return NamedNode(str(term))
+        if isinstance(term, rdflib.Literal):
+            datatype = NamedNode(str(term.datatype)) if term.datatype else None
+            return Literal(str(term), datatype=datatype, language=term.language)
+        if isinstance(term, rdflib.BNode):
+            plain = term.isascii() and term.isalnum()
+            return BlankNode(str(term) if plain else _ESCAPED + term.encode().hex())
+        if isinstance(term, tuple):
+            return Triple(*map(from_rdflib, term))
+    except (ValueError, TypeError) as error:
+        raise InputError(f"{term!r} is not a valid RDF term: {error}") from None
+    raise InputError(f"{term!r} is not an RDF term")
+
+
+def to_rdflib(term: Any) -> Any:
+    if isinstance(term, NamedNode):
+        return rdflib.URIRef(term.value)
+    if isinstance(term, Literal):
+        plain = term.language or term.datatype.value == STRING
+        return rdflib.Literal(term.value, term.language, None if plain else term.datatype.value)
+    if isinstance(term, Triple):
+        return tuple(map(to_rdflib, term))
+    escaped = term.value.removeprefix(_ESCAPED)
+    return rdflib.BNode(term.value if escaped == term.value else bytes.fromhex(escaped).decode())
+
+
+class RdflibHost(Host):
+    def __init__(self, graph: rdflib.Graph) -> None:
+        self._graph = graph
+        self._has_graphs = isinstance(graph, rdflib.ConjunctiveGraph)
+        self._copy: Store | None = None
+        self.bookkeeping = LOADS if self._has_graphs else DefaultGraph()
+
+    @property
+    def store(self) -> Store:
+        if self._copy is None:
+            copy = Store()
+            copy.extend(quad for quad, _, _ in self._quads())
+            self._copy = copy
+        return self._copy
+
+    @property
+    def prefixes(self) -> Mapping[str, str]:
+        return {label: str(namespace) for label, namespace in self._graph.namespaces()}
+
+    def refresh(self) -> None:
+        self._copy = None
+
+    def _context(self, name: Any) -> rdflib.Graph:
+        if not self._has_graphs:
+            return self._graph
+        if isinstance(name, DefaultGraph):
+            attribute = (
+                "default_graph" if isinstance(self._graph, rdflib.Dataset) else "default_context"
+            )
+            return getattr(self._graph, attribute)  # type: ignore[no-any-return]
+        return rdflib.Graph(self._graph.store, to_rdflib(name))
+
+    def _quads(self) -> Iterator[tuple[Quad, rdflib.Graph, Any]]:
+        default = self._context(DefaultGraph())
+        for graph in self._graph.store.contexts() if self._has_graphs else [default]:
+            name = (
+                DefaultGraph()
+                if graph.identifier == default.identifier
+                else from_rdflib(graph.identifier)
+            )
+            for triple in graph.triples((None, None, None)):
+                subject, predicate, target = map(from_rdflib, triple)
+                if isinstance(subject, Literal | Triple) or not isinstance(predicate, NamedNode):
+                    raise InputError(f"{subject} {predicate} {target} is not an RDF triple")
+                yield Quad(subject, predicate, target, name), graph, triple
+
+    def storable(self, quads: list[Quad]) -> list[Quad]:
+        """rdflib has no triple terms, so each becomes an `rdf:Statement` node."""
+        found: list[Quad] = []
+        reified: dict[tuple[Any, Any], dict[Triple, None]] = defaultdict(dict)
+        for quad in quads:
+            subject, predicate, target, graph = quad  # type: ignore[misc]
+            if not self._has_graphs and not isinstance(graph, DefaultGraph):
+                raise InputError(
+                    f"an rdflib Graph cannot hold the named graph {graph}; use a Dataset"
+                )
+            if not isinstance(target, Triple):
+                found.append(quad)
+            elif predicate == REIFIES:
+                reified[subject, graph][target] = None
+            else:
+                found.append(
+                    Quad(subject, predicate, _statement(None, target, graph, found), graph)
+                )
+        for (node, graph), triples in reified.items():
+            if len(triples) == 1:
+                _statement(node, *triples, graph, found)
+                continue
+            rest: Any = NamedNode(RDF + "nil")
+            for triple in triples:
+                member, cell = _statement(None, triple, graph, found), _node_for(node, triple)
+                found += _describe(cell, graph, first=member, rest=rest)
+                rest = cell
+            found.append(Quad(node, NamedNode(PROB + "allOf"), rest, graph))
+        return found
+
+    def change(self, added: Sequence[Quad], removed: Collection[Quad]) -> None:
+        if removed:
+            # The store respells literals, so quads are matched there and not in rdflib.
+            gone = Store()
+            gone.extend(removed)
+            for graph, triple in [(g, x) for quad, g, x in self._quads() if quad in gone]:
+                graph.remove(triple)
+        for quad in added:
+            self._context(quad.graph_name).add(to_rdflib(quad.triple))
+        super().change(added, removed)
+
+
+def _node_for(*parts: object) -> BlankNode:
+    return BlankNode("b" + hashlib.sha256(" ".join(map(str, parts)).encode()).hexdigest()[:31])
+
+
+def _describe(node: Any, graph: Any, **values: Any) -> list[Quad]:
+    return [Quad(node, NamedNode(RDF + name), value, graph) for name, value in values.items()]
+
+
+def _statement(node: Any, triple: Triple, graph: Any, found: list[Quad]) -> Any:
+    node, target = _node_for(triple, graph) if node is None else node, triple.object
+    if isinstance(target, Triple):
+        target = _statement(None, target, graph, found)
+    found.append(Quad(node, TYPE, NamedNode(RDF + "Statement"), graph))
+    found += _describe(
+        node, graph, subject=triple.subject, predicate=triple.predicate, object=target
+    )
+    return node

@@ -1,0 +1,1 @@
+"""Text to terms, rules and class expressions, and back."""

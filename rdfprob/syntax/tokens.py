@@ -1,0 +1,185 @@
+"""The tokens of rule text and of Manchester syntax, and the RDF terms among them."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import NamedTuple, NoReturn
+
+from pyoxigraph import Literal, NamedNode
+
+from rdfprob.model.errors import Error, InputError, LimitError
+from rdfprob.model.terms import XSD
+from rdfprob.model.values import canonical, typed
+
+MAX_DEPTH = 100
+
+PREFIX = r"[^\W\d_](?:[\w.-]*[\w-])?"
+_LOCAL_PART = r"(?:[\w-]|%[0-9a-fA-F]{2}|\\[_~.!$&'()*+,;=/?#@%-])"
+_IRI = r"<[a-zA-Z][a-zA-Z0-9+.-]*:[^\s<>\"{}|^`]*>"
+STRING = (
+    r'"""(?:[^"\\]|\\.|"(?!""))*"""|' + r"'''(?:[^'\\]|\\.|'(?!''))*'''|"
+    r'"(?:[^"\\\n]|\\.)*"|' + r"'(?:[^'\\\n]|\\.)*'"
+)
+_TOKEN = re.compile(
+    rf"""(?P<space>\s+|%\*.*?\*%|%(?!\*)[^\n]*)
+    |(?P<prefix>(?P<at>@)?(?i:prefix)\s+(?P<label>{PREFIX})?:\s*(?P<namespace>{_IRI})(?(at)\s*\.))
+    |(?P<iri>{_IRI})
+    |(?P<string>{STRING})(?:@(?P<language>[a-zA-Z]+(?:-[a-zA-Z0-9]+)*))?
+    |(?P<number>[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?)
+    |(?P<name>(?:{PREFIX})?:(?!-){_LOCAL_PART}(?:\.?{_LOCAL_PART})*)
+    |(?P<word>[^\W\d][\w']*)
+    |(?P<directive>\#\w*)
+    |(?P<symbol>:-|::|:~|\.\.|\^\^|\*\*|[-+?!<>=]=|<>|[-+*/(){{}}\[\],;|.:<>=@&\\])""",
+    re.X | re.S,
+)
+_ESCAPES = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    start: int
+
+
+class Tokens:
+    """A cursor over a text. `place` names the text in messages."""
+
+    def __init__(self, text: str, prefixes: Mapping[str, str], place: str) -> None:
+        self._text = text
+        self._place = place
+        self._tokens = list(self._scan(dict(prefixes)))
+        self._depth = 0
+        self._line = 1, 0
+        self.position = 0
+
+    def _scan(self, prefixes: dict[str, str]) -> Iterator[Token]:
+        start = 0
+        while start < len(self._text):
+            match = _TOKEN.match(self._text, start)
+            if match is None:
+                self._refuse(start, f"unexpected {self._text[start : start + 10]!r}")
+            kind, text = str(match.lastgroup), match[0]
+            if kind == "prefix":
+                prefixes[match["label"] or ""] = match["namespace"][1:-1]
+            elif kind == "name":
+                label, local = text.split(":", 1)
+                if label not in prefixes:
+                    hint = "the colon before a condition needs a space after it"
+                    hint = hint if label[:1].isupper() else f"add PREFIX {label}: <…> to the text"
+                    self._refuse(start, f"the prefix {label}: is not declared; {hint}")
+                yield Token("iri", prefixes[label] + local.replace("\\", ""), start)
+            elif kind == "iri":
+                yield Token(kind, text[1:-1], start)
+            elif kind == "language":
+                yield Token("string", match["string"], start)
+                yield Token(kind, match[kind], match.start(kind))
+            elif kind != "space":
+                yield Token(kind, text, start)
+            start = match.end()
+        yield Token("end", "", start)
+
+    def _refuse(self, start: int, message: str, error: type[Error] = InputError) -> NoReturn:
+        line = self._text.count("\n", 0, start) + 1
+        before = self._text.rfind("\n", 0, start)
+        shown = self._text[max(before + 1, start - 80) : start + 80].split("\n")[0].strip()
+        raise error(f"{self._place}, line {line}, column {start - before}: {message}, in: {shown}")
+
+    def fail(
+        self, message: str, token: Token | None = None, error: type[Error] = InputError
+    ) -> NoReturn:
+        self._refuse((token or self.peek()).start, message, error)
+
+    def unexpected(self, wanted: str) -> NoReturn:
+        token = self.peek()
+        if token.kind == "directive":
+            self.fail(
+                f"{token.text} is refused: rule text has no directives; comments start with %"
+            )
+        if self.at("@"):
+            self.fail("@ calls are refused")
+        found = "the end of the text" if token.kind == "end" else repr(token.text)
+        self.fail(f"expected {wanted}, but found {found}")
+
+    def origin(self, first: Token) -> str:
+        """Names the text from `first` to here. Calls must move forward through the text."""
+        line, counted = self._line
+        self._line = line + self._text.count("\n", counted, first.start), first.start
+        last = self._tokens[self.position - 1]
+        text = " ".join(self._text[first.start : last.start + len(last.text)].split())
+        return f"{self._place}, line {self._line[0]} ({text[:120]}{'…' * (len(text) > 120)})"
+
+    def since(self, position: int) -> list[Token]:
+        return self._tokens[position : self.position]
+
+    def peek(self, ahead: int = 0) -> Token:
+        return self._tokens[min(self.position + ahead, len(self._tokens) - 1)]
+
+    def take(self) -> Token:
+        token = self.peek()
+        self.position += 1
+        return token
+
+    def at(self, *texts: str, ahead: int = 0) -> bool:
+        token = self.peek(ahead)
+        return token.text in texts and token.kind in ("symbol", "word", "directive")
+
+    def accept(self, *texts: str) -> bool:
+        found = self.at(*texts)
+        self.position += found
+        return found
+
+    def expect(self, text: str) -> None:
+        if not self.accept(text):
+            self.unexpected(repr(text))
+
+    @contextmanager
+    def nested(self, levels: int = 1) -> Iterator[None]:
+        self._depth += levels
+        if self._depth > MAX_DEPTH:
+            self.fail(f"nested more than {MAX_DEPTH} deep", error=LimitError)
+        try:
+            yield
+        finally:
+            self._depth -= levels
+
+    def iri(self) -> NamedNode:
+        if self.peek().kind != "iri":
+            self.unexpected("an IRI or a prefixed name")
+        token = self.take()
+        try:
+            return NamedNode(token.text)
+        except ValueError as error:
+            self.fail(f"bad IRI: {error}", token)
+
+    def constant(self) -> NamedNode | Literal:
+        """An IRI or a Turtle literal, in its canonical form."""
+        token = self.peek()
+        if self.accept("true", "false"):
+            return Literal(token.text == "true")
+        sign = self.take().text if self.at("-", "+") and self.peek(1).kind == "number" else ""
+        if self.peek().kind == "number":
+            text = self.take().text
+            return canonical(
+                typed(sign + text, XSD + ("double" if "e" in text.lower() else "decimal"))
+            )
+        if token.kind != "string":
+            return self.iri() if token.kind == "iri" else self.unexpected("a term")
+        try:
+            text = unquote(self.take().text)
+            if self.peek().kind == "language":
+                return Literal(text, language=self.take().text)
+            return canonical(Literal(text, datatype=self.iri() if self.accept("^^") else None))
+        except ValueError as error:
+            self.fail(f"bad literal: {error}", token)
+
+
+def unquote(text: str) -> str:
+    def unescape(match: re.Match[str]) -> str:
+        escape = match[1]
+        if len(escape) == 1 and escape not in _ESCAPES:
+            raise ValueError(f"unknown escape \\{escape}")
+        return _ESCAPES.get(escape) or chr(int(escape[1:], 16))
+
+    quotes = 3 if text[:3] in ('"""', "'''") else 1
+    escapes = r"\\(u[0-9a-fA-F]{4}|U000[0-9a-fA-F]{5}|U0010[0-9a-fA-F]{4}|.)"
+    return re.sub(escapes, unescape, text[quotes:-quotes], flags=re.S)
