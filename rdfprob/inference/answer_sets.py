@@ -8,7 +8,9 @@ and Dechter), where minimality is compiled into the proviso.
 
 from collections.abc import Iterator
 
+from rdfprob.inference.bdd import Diagrams
 from rdfprob.inference.circuit import FALSE, TRUE, Circuit
+from rdfprob.inference.diagrams import Compiled
 from rdfprob.inference.fixpoint import Equation, add_term, least_solution
 from rdfprob.inference.program import Body, GroundProgram
 from rdfprob.model.budget import Budget
@@ -124,8 +126,6 @@ class _Component:
         self.values.update(least_solution(self._circuit, equations, self._budget))
 
     def _guess_minimal_model(self, loop: list[int]) -> int:
-        from rdfprob.inference.diagrams import project
-
         members = set(loop)
         self.values.update({atom: self._value(atom) for atom in loop})
         # The test is built apart, over stand-ins, so that its size is that of the loop alone.
@@ -159,4 +159,6 @@ class _Component:
         # False for some `drop` exactly when the guess is no model, or not a minimal one.
         fails = test.any_of((-is_model(guess), test.all_of((proper, is_model(subset)))))
         originals = {variable: literal for literal, variable in stand_ins.items()}
-        return -project(test, fails, self._circuit, originals, self._budget)
+        compiled = Compiled.of(Diagrams(self._budget), test, [fails])
+        proviso = -compiled.without(compiled[fails], originals)
+        return compiled.to_circuit([proviso], self._circuit, originals)[0]

@@ -2,13 +2,17 @@
 
 An equation maps each set of unknowns to the circuit literal under which that set suffices.
 Unknowns are removed by Gaussian elimination in minimum-degree order, which keeps the circuit as
-narrow as the data allows. Where non-linear equations would grow, the rest is iterated instead.
+narrow as the data allows. Where non-linear equations would grow, the rest is iterated: on decision
+diagrams, which show when nothing changes any more, or else for as many rounds as it could take.
 """
 
 import heapq
 from collections import defaultdict
 
-from rdfprob.inference.circuit import FALSE, Circuit
+from rdfprob.inference.bdd import Diagrams, TooLarge
+from rdfprob.inference.circuit import FALSE, TRUE, Circuit
+from rdfprob.inference.diagrams import Compiled
+from rdfprob.model import options
 from rdfprob.model.budget import Budget
 
 Equation = dict[frozenset[int], int]
@@ -25,10 +29,40 @@ def least_solution(
     circuit: Circuit, equations: dict[int, Equation], budget: Budget
 ) -> dict[int, int]:
     """Solve the equations, which are used up. No unknown may occur in its own equation."""
+    values = _certain(circuit, equations)
     eliminated = _eliminate(circuit, equations, budget)
-    values = _iterate(circuit, equations, budget)
+    if equations:
+        converged = _converge(circuit, equations, budget) if options.TUNING.diagrams else None
+        values |= converged or _unroll(circuit, equations, budget)
     for unknown, equation in reversed(eliminated):
         values[unknown] = _evaluate(circuit, equation, values)
+    return values
+
+
+def _users(equations: dict[int, Equation]) -> dict[int, set[tuple[int, frozenset[int]]]]:
+    users = defaultdict(set)
+    for user, equation in equations.items():
+        for unknowns in equation:
+            for unknown in unknowns:
+                users[unknown].add((user, unknowns))
+    return users
+
+
+def _certain(circuit: Circuit, equations: dict[int, Equation]) -> dict[int, int]:
+    """Take out the unknowns that are true in every world."""
+    found = [x for x, equation in equations.items() if equation.get(frozenset()) == TRUE]
+    values, users = dict.fromkeys(found, TRUE), _users(equations) if found else {}
+    for unknown in found:
+        del equations[unknown]
+        for user, unknowns in users.get(unknown, ()):
+            if user not in values and unknowns in equations[user]:
+                rest = unknowns - {unknown}
+                add_term(circuit, equations[user], rest, equations[user].pop(unknowns))
+                for other in rest:
+                    users[other].add((user, rest))
+                if equations[user].get(frozenset()) == TRUE:
+                    values[user] = TRUE
+                    found.append(user)
     return values
 
 
@@ -42,11 +76,7 @@ def _evaluate(circuit: Circuit, equation: Equation, values: dict[int, int]) -> i
 def _eliminate(
     circuit: Circuit, equations: dict[int, Equation], budget: Budget
 ) -> list[tuple[int, Equation]]:
-    uses: dict[int, set[tuple[int, frozenset[int]]]] = defaultdict(set)
-    for user, equation in equations.items():
-        for unknowns in equation:
-            for unknown in unknowns:
-                uses[unknown].add((user, unknowns))
+    uses = _users(equations)
     linear = all(len(unknowns) < 2 for equation in equations.values() for unknowns in equation)
 
     def growth(unknown: int) -> int:
@@ -87,7 +117,33 @@ def _eliminate(
     return eliminated
 
 
-def _iterate(circuit: Circuit, equations: dict[int, Equation], budget: Budget) -> dict[int, int]:
+def _converge(
+    circuit: Circuit, equations: dict[int, Equation], budget: Budget
+) -> dict[int, int] | None:
+    """Kleene's iteration, unless the diagrams get larger than unrolling would be."""
+    literals = [literal for equation in equations.values() for literal in equation.values()]
+    diagrams = Diagrams(budget, 10 * len(literals) * len(equations))
+    values, users = dict.fromkeys(equations, FALSE), _users(equations)
+    pending = [(unknown, frozenset[int]()) for unknown in equations]
+    try:
+        compiled = Compiled.of(diagrams, circuit, literals)
+        while pending:
+            budget.spend(30 * len(pending))
+            grown = {}
+            for unknown, unknowns in pending:
+                literal = equations[unknown].get(unknowns, FALSE)
+                term = diagrams.all_of((compiled[literal], *(values[x] for x in unknowns)))
+                value = diagrams.either(values[unknown], term)
+                if value != values[unknown]:
+                    values[unknown] = grown[unknown] = value
+            pending = list({use: None for unknown in grown for use in users[unknown]})
+    except TooLarge:
+        return None
+    same = {variable: variable for variable in compiled.levels if isinstance(variable, int)}
+    return dict(zip(values, compiled.to_circuit([*values.values()], circuit, same), strict=True))
+
+
+def _unroll(circuit: Circuit, equations: dict[int, Equation], budget: Budget) -> dict[int, int]:
     """Gauss-Seidel rounds. All but the last must set an unknown that is read before it is set."""
     values = dict.fromkeys(equations, FALSE)
     position = {unknown: place for place, unknown in enumerate(equations)}

@@ -59,6 +59,14 @@ class Masses(NamedTuple):
     unexplored: Number
 
 
+@dataclass(frozen=True)
+class Outcomes:
+    """The probability of each set of values that the watched literals can take together."""
+
+    masses: dict[frozenset[tuple[bool, ...]], Number]
+    unexplored: Number
+
+
 class Edge(NamedTuple):
     """A step in picking a world. It leads to another node, or ends with an outcome."""
 

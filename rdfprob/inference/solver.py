@@ -8,22 +8,37 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from decimal import Decimal, localcontext
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, TypeVar
 
+from rdfprob.inference import diagrams
+from rdfprob.inference.bdd import Diagrams, TooLarge
 from rdfprob.inference.circuit import CHANCE, PRECISE, TRUE, Circuit
 from rdfprob.inference.closed_forms import Weights, frechet_bounds, modules
 from rdfprob.inference.order import narrow_order
-from rdfprob.inference.problem import MISS, NO, YES, Core, Edge, Masses, Network, Number, Problem
+from rdfprob.inference.problem import (
+    MISS,
+    NO,
+    YES,
+    Core,
+    Edge,
+    Masses,
+    Network,
+    Number,
+    Outcomes,
+    Problem,
+)
 from rdfprob.model import options
 from rdfprob.model.budget import Budget, Exhausted
 
-if TYPE_CHECKING:
-    from rdfprob.inference.sweep import Outcomes
+T = TypeVar("T")
 
 # Below this a float has lost digits to underflow, or soon will.
 _TINY = 1e-250
 _GROWTH = 4
 _SMALL_MODULE = 400
+_FIRST_STEPS = 20_000
+# Only the sweep has something to show for an unfinished turn, so it gets more of the time.
+_DIAGRAM_HANDICAP = 2
 # The sweep tracks this many beliefs. Leaving out the others can only widen the bounds.
 _SWEPT_BELIEFS = 6
 
@@ -94,7 +109,7 @@ class Solver:
             for masses in self._masses(Problem(TRUE, TRUE, problem.constraints), True, budget):
                 if not masses.unexplored or (masses.no_world and not exactly):
                     return Decimal(masses.no_world)
-        raise _no_room()
+        raise TooLarge
 
     def beliefs_hold(self, problem: Problem, budget: Budget) -> bool:
         """Whether some distribution over the worlds satisfies the beliefs."""
@@ -107,14 +122,11 @@ class Solver:
                 feasible = Flows(network, problem.beliefs, budget).feasible()
                 if complete or not feasible:
                     return feasible
-        raise _no_room()
+        raise TooLarge
 
     def choice_without_world(self, problem: Problem, budget: Budget) -> list[int]:
-        from rdfprob.inference import diagrams
-
-        core = self._core(problem, self._fast, None)
-        return diagrams.with_growing_capacity(
-            lambda capacity: diagrams.choice_without_world(core, capacity, budget), budget
+        return diagrams.choice_without_world(
+            self._cut(problem, set(), self._fast), Diagrams(budget)
         )
 
     def _frechet(self, problem: Problem) -> tuple[Decimal, Decimal] | None:
@@ -154,15 +166,11 @@ class Solver:
             p, q = weights.of(problem.goal)
             yield Masses(p, p, q, q, zero, zero)
             return
-        from rdfprob.inference import diagrams
-
         for found in _take_turns(core, diagrams.count, 0, budget):
             yield found if isinstance(found, Masses) else _sum_masses(found, zero)
 
     def _networks(self, problem: Problem, budget: Budget) -> Iterator[tuple[Network, bool]]:
         """Networks of the worlds, each with whether it is the whole truth."""
-        from rdfprob.inference import diagrams
-
         core = self._core(problem, self._precise, budget)
         tracked = min(len(problem.beliefs), _SWEPT_BELIEFS)
         for found in _take_turns(core, diagrams.network, tracked, budget):
@@ -171,11 +179,11 @@ class Solver:
             else:
                 yield _network(found), tracked == len(problem.beliefs) and not found.unexplored
 
-    def _core(self, problem: Problem, weights: Weights, budget: Budget | None) -> Core:
-        """Given a budget, independent parts that are easy to count become single variables."""
+    def _core(self, problem: Problem, weights: Weights, budget: Budget) -> Core:
+        """Independent parts that are easy to count become single variables."""
         circuit, roots = self._circuit, problem.literals()
         leaves: set[int] = set()
-        if budget is not None and options.TUNING.closed_forms:
+        if options.TUNING.closed_forms:
             nodes, independent, _ = modules(circuit, roots)
             budget.spend(30 * len(nodes))
             sizes: dict[int, int] = {}
@@ -195,12 +203,9 @@ class Solver:
         return self._cut(problem, leaves, weights)
 
     def _count_module(self, gate: int, leaves: set[int], weights: Weights, budget: Budget) -> None:
-        from rdfprob.inference import diagrams
-
-        with suppress(diagrams.TooLarge):
-            masses = diagrams.count(
-                self._cut(Problem(gate), leaves, weights), diagrams.SMALL, budget
-            )
+        with suppress(TooLarge):
+            core = self._cut(Problem(gate), leaves, weights)
+            masses = diagrams.count(core, Diagrams(budget, _FIRST_STEPS))
             weights.known[gate] = masses.can_yes, masses.can_no
 
     def _cut(self, problem: Problem, leaves: set[int], weights: Weights) -> Core:
@@ -219,45 +224,34 @@ class Solver:
         return Core(problem, gates, chance, variables, weights.one)
 
 
-def _no_room() -> Exhausted:
-    return Exhausted("the search does not fit; raise timeout or memory_limit")
-
-
 def _take_turns(
-    core: Core,
-    compile_: Callable[[Core, int, Budget], Masses | Network],
-    beliefs: int,
-    budget: Budget,
-) -> "Iterator[Masses | Network | Outcomes]":
+    core: Core, compile_: Callable[[Core, Diagrams], T], beliefs: int, budget: Budget
+) -> Iterator[T | Outcomes]:
     """Results of the diagrams or the sweep. The turn goes to the one that has spent less."""
-    from rdfprob.inference import diagrams
-
     tuning, problem = options.TUNING, core.problem
-    capacity = (
-        max(diagrams.SMALL, 32 * len(core.gates)) if len(core.gates) > 2000 else diagrams.SMALL
-    )
+    wires = sum(map(len, core.gates.values()))
+    compiled: Diagrams | None = Diagrams(budget, _FIRST_STEPS + 30 * wires)
     beam, sweep = tuning.first_beam, None
     diagram_work = 0.0 if tuning.diagrams else math.inf
     sweep_work = 0.0 if tuning.sweeps else math.inf
     while min(diagram_work, sweep_work) < math.inf:
         before = budget.spent
-        if diagram_work <= sweep_work:
-            most = diagrams.largest_capacity(budget)
-            if most >= diagrams.SMALL:
-                with suppress(diagrams.TooLarge):
-                    yield compile_(core, min(capacity, most), budget)
-                    return
-            # The next attempt is charged in advance, since it cannot be interrupted.
-            diagram_work += budget.spent - before + diagrams.NODE_WORK * _GROWTH * capacity
-            diagram_work = math.inf if capacity >= most else diagram_work
-            capacity *= _GROWTH
+        if compiled is not None and diagram_work <= sweep_work:
+            with suppress(TooLarge):
+                yield compile_(core, compiled)
+                return
+            diagram_work += _DIAGRAM_HANDICAP * (budget.spent - before)
+            if compiled.allowance < compiled.most_steps:
+                compiled.allowance *= 2
+            else:
+                compiled, diagram_work = None, math.inf
             continue
         if sweep is None:
             from rdfprob.inference.sweep import Sweep
 
             truths = [belief.literal for belief in problem.beliefs[:beliefs]]
             sweep = Sweep(core, [problem.evidence, problem.goal, *truths])
-        most = max(1, int(min(budget.bytes / sweep.row_bytes, 2**31)))
+        most = max(1, int(min(budget.bytes / 2 / sweep.row_bytes, 2**31)))
         outcomes = sweep.run(min(beam, most), budget)
         sweep_work += budget.spent - before
         sweep_work = math.inf if beam >= most or not outcomes.unexplored else sweep_work
@@ -269,7 +263,7 @@ def _outcome(values: tuple[bool, ...]) -> int:
     return MISS if not values[0] else YES if values[1] else NO
 
 
-def _sum_masses(found: "Outcomes", zero: Number) -> Masses:
+def _sum_masses(found: Outcomes, zero: Number) -> Masses:
     by_outcomes = [({*map(_outcome, worlds)}, mass) for worlds, mass in found.masses.items()]
 
     def total(test: Callable[[set[int]], bool]) -> Number:
@@ -285,7 +279,7 @@ def _sum_masses(found: "Outcomes", zero: Number) -> Masses:
     )
 
 
-def _network(found: "Outcomes") -> Network:
+def _network(found: Outcomes) -> Network:
     network = Network(no_world=found.masses[frozenset()], unexplored=found.unexplored)
     for worlds, mass in found.masses.items():
         if worlds:

@@ -10,14 +10,13 @@ algorithm of Calì et al. (Section 7), on partial choices instead of total ones.
 import heapq
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rdfprob.inference.circuit import FALSE, TRUE
-from rdfprob.inference.problem import Core, Number
+from rdfprob.inference.problem import Core, Number, Outcomes
 from rdfprob.model.budget import Budget
 
 Array = NDArray[Any]
@@ -29,14 +28,6 @@ class _Completion(NamedTuple):
     slot: int | None  # None for the variable of the step
     marks: list[tuple[int, np.uint64, np.uint64]]  # word, bits to set if true, bits if false
     required: set[bool]
-
-
-@dataclass(frozen=True)
-class Outcomes:
-    """The probability of each set of values that the watched literals can take together."""
-
-    masses: dict[frozenset[tuple[bool, ...]], Number]
-    unexplored: Number
 
 
 class Sweep:

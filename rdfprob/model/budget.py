@@ -10,6 +10,9 @@ from rdfprob.model.errors import LimitError
 
 T = TypeVar("T")
 
+# Oxigraph and clingo recurse on deep queries and terms.
+_STACK_BYTES = 64 * 2**20
+
 _thread = threading.local()
 _starting = threading.Lock()
 
@@ -50,7 +53,7 @@ def stop_if_cancelled() -> None:
         raise KeyboardInterrupt
 
 
-def run_interruptibly(task: Callable[[], T], stack_bytes: int = 32 * 2**20) -> T:
+def run_interruptibly(task: Callable[[], T]) -> T:
     """Run `task` on a thread of its own, so that Ctrl-C reaches the caller at once.
 
     Native code never looks at signals, and pyoxigraph swallows a KeyboardInterrupt that is
@@ -70,7 +73,7 @@ def run_interruptibly(task: Callable[[], T], stack_bytes: int = 32 * 2**20) -> T
     worker = threading.Thread(target=work, daemon=True)
     try:
         with _starting:
-            usual = threading.stack_size(stack_bytes)
+            usual = threading.stack_size(_STACK_BYTES)
             try:
                 worker.start()
             finally:
