@@ -5,21 +5,28 @@ from dataclasses import replace
 
 from pyoxigraph import NamedNode
 
+from rdfprob.engine.anytime import PATIENCE, estimate
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.engine.worlds import Extras, Worlds
 from rdfprob.inference.circuit import FALSE, TRUE
+from rdfprob.inference.neighbourhood import PositiveProofs
 from rdfprob.inference.search import satisfiable
-from rdfprob.inference.solver import Estimate
+from rdfprob.inference.solver import Estimate, best_of
 from rdfprob.model.bounds import Bounds
+from rdfprob.model.budget import Exhausted
 from rdfprob.model.errors import LimitError
 from rdfprob.model.events import ALWAYS, Event
 from rdfprob.model.rules import WrittenRule, atoms_of, terms_of
-from rdfprob.model.terms import NOTHING, THING, Predicate, Term, variables
+from rdfprob.model.terms import NOTHING, THING, Pattern, Predicate, Term, variables
 from rdfprob.model.vocabulary import SUBCLASS
 from rdfprob.programs.truth import SUBSUMES
 from rdfprob.syntax.rule_parser import parse_body
 
 Arguments = tuple[Term, ...]
+
+
+def _atoms(worlds: Worlds, pattern: Pattern) -> Iterator[tuple[Arguments, int]]:
+    return worlds.grounder.decoded(worlds.demand.atoms(pattern))
 
 
 def named_predicates(snapshot: Snapshot) -> list[Predicate]:
@@ -36,20 +43,30 @@ def possible(
 ) -> Iterator[Arguments]:
     """The arguments of the wanted atoms whose upper bound is above 0."""
     worlds = snapshot.worlds()
-    for args, atom in worlds.grounder.atoms(predicate):
+    for args, atom in _atoms(worlds, Pattern.any(predicate)):
         if wanted(args) and _is_possible(worlds, atom):
             yield args
 
 
 def _is_possible(worlds: Worlds, atom: int) -> bool:
     budget = worlds.knowledge.options.budget()
-    relevance, literal = worlds.relevance(budget), worlds.answer_sets.literal(atom, budget)
+    relevance = worlds.relevance(budget)
+    # Where nothing is ruled out, any one proof will do, and a hard atom need not be translated.
+    if worlds.proofs is None and relevance.rules_out_nothing:
+        try:
+            with budget.at_most(PATIENCE):
+                worlds.answer_sets.literal(atom, budget)
+        except Exhausted:
+            worlds.proofs = PositiveProofs(worlds.grounder.program)
+    if worlds.proofs is not None and worlds.proofs.proves(atom):
+        return True
+    literal = worlds.answer_sets.literal(atom, budget)
     if literal == FALSE or relevance.is_unconstrained(literal):
         return satisfiable(worlds.circuit, [literal], budget)
     problem = relevance.for_goal(literal, TRUE)
     if not problem.beliefs:
         return satisfiable(worlds.circuit, [literal, *problem.constraints], budget)
-    return _settled(worlds.solver.estimate(problem, budget, _is_positive)).upper > 0
+    return _settled(best_of(worlds.solver.estimates(problem, budget), _is_positive)).upper > 0
 
 
 def _is_positive(found: Estimate) -> bool:
@@ -66,18 +83,18 @@ def subclasses(snapshot: Snapshot, wanted: Callable[[Arguments], bool]) -> Itera
     """The wanted pairs of named classes whose subsumption has a lower bound above 0."""
     worlds = snapshot.worlds(Extras(subclasses=True))
     nothing, thing = (NamedNode(str(x.name)) for x in (NOTHING, THING))
-    pairs = [args for args, _ in worlds.grounder.atoms(SUBSUMES)]
+    pairs = [args for args, _ in _atoms(worlds, Pattern.any(SUBSUMES))]
     if not worlds.program.subsumes_exactly:
         classes = [smaller for smaller, larger in pairs if smaller == larger]
         pairs = [(smaller, larger) for smaller in classes for larger in (*classes, nothing)]
     for smaller, larger in pairs:
         if larger in (smaller, thing) or not wanted((smaller, larger)):
             continue
-        found = snapshot.estimate(worlds, SUBSUMES(smaller, larger), ALWAYS, _is_positive)
+        found = estimate(worlds, SUBSUMES(smaller, larger), ALWAYS, _is_positive)
         if not found.lower and not worlds.program.subsumes_exactly:
             axiom = snapshot.knowledge.triple_event(smaller, SUBCLASS, larger)
             asking = snapshot.worlds(snapshot.extras(axiom))
-            found = snapshot.estimate(asking, axiom, ALWAYS, _is_positive)
+            found = estimate(asking, axiom, ALWAYS, _is_positive)
         if _settled(found).lower:
             yield smaller, larger
 
@@ -96,7 +113,7 @@ def solve(
         replace(extras, rules=(WrittenRule("the goal", body, (answer(*shown),)),))
     )
     rows = []
-    for args, _ in worlds.grounder.atoms(answer):
+    for args, _ in _atoms(worlds, Pattern.any(answer)):
         found = snapshot.bounds_in(worlds, answer(*args), given)
         if found.upper != 0:
             snapshot.note(found, (text, args))

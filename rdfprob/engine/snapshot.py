@@ -1,15 +1,15 @@
 """Answers questions about one state of a knowledge base, and remembers its work."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from rdfprob.engine import diagnosis
+from rdfprob.engine.anytime import estimate
 from rdfprob.engine.consistency import Fault, conflict_probability, find_fault
 from rdfprob.engine.spelling import Spelling
 from rdfprob.engine.worlds import Extras, Worlds, open_axioms
-from rdfprob.inference.circuit import TRUE
 from rdfprob.inference.solver import Estimate
 from rdfprob.model import events
 from rdfprob.model.axioms import signature
@@ -149,22 +149,6 @@ class Snapshot:
             names = [x for event in some for x in _names(event) if x not in base.names]
         return Extras(frozenset(names), frozenset(axioms)) if names or axioms else NO_EXTRAS
 
-    def estimate(
-        self, worlds: Worlds, goal: Event, given: Event, enough: Callable[[Estimate], bool]
-    ) -> Estimate:
-        worlds.ground((goal, given))
-        budget = self._settings.budget()
-        try:
-            relevance = worlds.relevance(budget)
-            literal, evidence = worlds.literal(goal, budget), worlds.literal(given, budget)
-        except Exhausted:
-            return Estimate()
-        if evidence == TRUE and relevance.is_unconstrained(literal):
-            probability = worlds.solver.plain_probability(literal)
-            if probability is not None:
-                return Estimate(probability, probability, exact=True)
-        return worlds.solver.estimate(relevance.for_goal(literal, evidence), budget, enough)
-
     def bounds(self, goal: Event, given: Event = ALWAYS) -> Bounds:
         found = self._bounds.get((goal, given))
         if found is None or found.status == "outer":
@@ -179,7 +163,7 @@ class Snapshot:
 
     def bounds_in(self, worlds: Worlds, goal: Event, given: Event) -> Bounds:
         epsilon = 0 if self._settings.exact else self._settings.epsilon
-        found = self.estimate(worlds, goal, given, lambda x: bool(epsilon) and x.error <= epsilon)
+        found = estimate(worlds, goal, given, lambda x: bool(epsilon) and x.error <= epsilon)
         exact = found.exact and self._verdicts[worlds.extras.names] is None
         if exact and not found.defined:
             return UNDEFINED
@@ -205,7 +189,7 @@ class Snapshot:
         self.check_spelling(goal, given)
         if self._verdicts[worlds.extras.names] is None:
             answer = verdict(Estimate()) or verdict(
-                self.estimate(worlds, goal, given, lambda found: verdict(found) is not None)
+                estimate(worlds, goal, given, lambda found: verdict(found) is not None)
             )
         if answer is None:
             raise LimitError("prob:entails was not settled; raise timeout or memory_limit")

@@ -76,7 +76,7 @@ def models(worlds: Worlds) -> Iterator[Model]:
     budget = knowledge.options.budget()
     atoms: dict[int, list[str]] = {}
     for predicate in worlds.predicates:
-        for args, atom in worlds.grounder.atoms(predicate):
+        for args, atom in worlds.grounder.decoded(worlds.grounder.table(predicate)):
             if predicate != SAME or args[0] != args[1]:
                 shown = knowledge.show.atom(Atom(predicate, args))
                 atoms.setdefault(worlds.answer_sets.literal(atom, budget), []).append(shown)

@@ -6,9 +6,12 @@ from functools import cached_property
 
 from pyoxigraph import Literal
 
+from rdfprob.grounding.demand import Demand
+from rdfprob.grounding.dependencies import Dependencies
 from rdfprob.grounding.grounder import Grounder
 from rdfprob.inference.answer_sets import AnswerSets
 from rdfprob.inference.circuit import FALSE, TRUE
+from rdfprob.inference.neighbourhood import PositiveProofs
 from rdfprob.inference.problem import Interval
 from rdfprob.inference.relevance import Relevance
 from rdfprob.inference.solver import Solver
@@ -18,7 +21,7 @@ from rdfprob.model.budget import Budget
 from rdfprob.model.errors import UnsupportedError
 from rdfprob.model.events import ALWAYS, AllOf, AnyOf, Choice, Condition, Event, Not, Selected
 from rdfprob.model.rules import GUARD, STATED, WrittenRule
-from rdfprob.model.terms import SAME, THING, VALUE, Atom, Predicate, Term
+from rdfprob.model.terms import SAME, THING, VALUE, Atom, Pattern, Predicate, Term
 from rdfprob.model.values import well_formed
 from rdfprob.ontology.closure import Hierarchy
 from rdfprob.programs.assembly import Statements, assemble
@@ -42,6 +45,14 @@ def open_axioms(event: Event) -> list[Axiom]:
     """The axioms in an event whose truth the named atoms do not settle."""
     axioms = (part for part in events.parts(event) if isinstance(part, Axiom))
     return [axiom for axiom in axioms if by_named_atoms(axiom) is None]
+
+
+def _atoms(event: Event) -> Iterator[Atom]:
+    for part in events.parts(event):
+        if isinstance(part, Atom) and part.predicate != THING:
+            yield part
+        elif isinstance(part, Axiom) and (settled := by_named_atoms(part)):
+            yield from _atoms(settled)
 
 
 def _as_it_is(_: Statement, condition: Condition) -> Condition:
@@ -81,11 +92,12 @@ class Worlds:
         )
         self.program = assemble(statements, settings, knowledge.show)
         rules = self.program.rules
-        self.grounder = Grounder(
-            rules, Hierarchy(rules).rules_for, self._facts, settings.growth_limit
-        )
+        dependencies = Dependencies(rules, Hierarchy(rules).rules_for)
+        self.grounder = Grounder(dependencies, self._facts, settings.growth_limit)
+        self.demand = Demand(self.grounder)
         self.circuit = self.grounder.program.circuit
         self.answer_sets = AnswerSets(self.grounder.program)
+        self.proofs: PositiveProofs | None = None  # once translation has proved hard
         self.solver = Solver(self.circuit)
         self.switches: dict[Choice | Selected, int] = {}
         self._relevance: Relevance | None = None
@@ -101,16 +113,21 @@ class Worlds:
             x for x in dict.fromkeys([*self.knowledge.stated, *self.program.derived]) if x != THING
         ]
 
-    def _facts(self, predicate: Predicate) -> Iterator[tuple[tuple[Term, ...], int]]:
+    def _facts(self, pattern: Pattern) -> Iterator[tuple[tuple[Term, ...], int]]:
+        predicate = pattern.predicate
         if predicate.kind == GUARD:
             yield (), self.condition(predicate.name)  # type: ignore[arg-type]
         elif predicate in (THING, VALUE):
-            wanted = predicate == VALUE
-            yield from (((x,), TRUE) for x in self.names if isinstance(x, Literal) == wanted)
+            names = self.names if pattern.args[0] is None else self.names.keys() & pattern.args
+            yield from (
+                ((x,), TRUE) for x in names if isinstance(x, Literal) == (predicate == VALUE)
+            )
         elif predicate.kind == STATED or (predicate.is_named and predicate != SAME):
             named = predicate.name if isinstance(predicate.name, Predicate) else predicate
             plain = self._switch is _as_it_is
             for args, condition in self.knowledge.facts(named).items():
+                if any(x is not None and x != y for x, y in zip(pattern.args, args, strict=True)):
+                    continue
                 if isinstance(args[-1], Literal) and well_formed(args[-1]) is None:
                     shown = self.knowledge.show(Atom(named, args))
                     self._warn(f"the literal in {shown} is ill-formed, so it equals only itself")
@@ -119,36 +136,34 @@ class Worlds:
                 yield args, TRUE if condition is ALWAYS else self.condition(condition)
 
     def condition(self, condition: Condition) -> int:
-        return self.literal(condition, None)
+        return self.combine(condition, self.grounder.program.literals.__getitem__)
 
-    def literal(self, event: Event, budget: Budget | None) -> int:
+    def literal(self, event: Event, budget: Budget) -> int:
         """The circuit literal that is true in just the worlds of an event."""
+        return self.combine(event, lambda atom: self.answer_sets.literal(atom, budget))
+
+    def combine(self, event: Event, translate: Callable[[int], int]) -> int:
+        """The literal of an event, given a literal for each of its ground atoms."""
         if isinstance(event, Choice | Selected):
             return self.switches.get(event) or self._new_switch(event)
         if isinstance(event, Not):
-            return -self.literal(event.member, budget)
+            return -self.combine(event.member, translate)
         if isinstance(event, AllOf | AnyOf):
             join = self.circuit.all_of if isinstance(event, AllOf) else self.circuit.any_of
-            return join([self.literal(member, budget) for member in event.members])
+            return join([self.combine(member, translate) for member in event.members])
         if isinstance(event, Axiom):
-            return self.literal(by_named_atoms(event) or self.program.truths[event], budget)
+            return self.combine(by_named_atoms(event) or self.program.truths[event], translate)
         if event.predicate == THING:
             return FALSE if isinstance(event.args[0], Literal) else TRUE
         if event.predicate == SAME and event.args[0] == event.args[1]:
             return TRUE
-        atom = self.grounder.find(event)
-        assert budget is not None
-        return FALSE if atom is None else self.answer_sets.literal(atom, budget)
+        for atom in self.demand.atoms(Pattern(*event)).values():
+            return translate(atom)
+        return FALSE
 
     def ground(self, some: Iterable[Event]) -> None:
         """Ground what the events need, so that no search is charged for it."""
-        wanted = []
-        for part in (part for event in some for part in events.parts(event)):
-            if isinstance(part, Axiom) and (settled := by_named_atoms(part)):
-                self.ground([settled])
-            elif isinstance(part, Atom) and part.predicate != THING:
-                wanted.append(part.predicate)
-        self.grounder.ground(wanted)
+        self.demand.ground([Pattern(*atom) for event in some for atom in _atoms(event)])
 
     def _new_switch(self, switch: Choice | Selected) -> int:
         if isinstance(switch, Selected):

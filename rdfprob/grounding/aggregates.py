@@ -35,7 +35,8 @@ class Tally:
         for element in certain:
             self._start = self._step(self._start, self._weight(element))
         self._weights = list(map(self._weight, uncertain))
-        self._circuit: dict[Term, int] | None = None
+        # The literal of each final value, for each translation of the elements.
+        self._finals: dict[tuple[int, ...], dict[Term, int]] = {}
 
     def _weight(self, element: Term) -> Term:
         assert isinstance(element, Function)
@@ -59,10 +60,10 @@ class Tally:
             return lambda value: value
         if self._aggregation.function in ("min", "max"):
             # Each stretch between the guards' terms keeps the first value that fell into it.
-            firsts: dict[tuple[bool, ...], Term] = {}
+            firsts: dict[tuple[object, ...], Term] = {}
             ranks = [rank(bound) for _, bound in self._guards]
             return lambda value: firsts.setdefault(
-                (rank(value)[:2], *((rank(value) > x, rank(value) < x) for x in ranks)),  # type: ignore[arg-type]
+                (rank(value)[:2], *((rank(value) > x, rank(value) < x) for x in ranks)),
                 value,
             )
         numbers = [value_of(x)[1] for x in self._weights if value_of(x)[0] == "number"]
@@ -99,7 +100,8 @@ class Tally:
     def literal(
         self, outcome: Term | None, circuit: Circuit, literals: Sequence[int], budget: Budget
     ) -> int:
-        if self._circuit is None:
+        states = self._finals.get(tuple(literals))
+        if states is None:
             merge = self._merging()
             states = {merge(self._start): TRUE}
             for weight, literal in zip(self._weights, literals, strict=True):
@@ -113,7 +115,7 @@ class Tally:
                         ways.setdefault(value, []).append(circuit.all_of((reached, -literal)))
                         ways.setdefault(after, []).append(circuit.all_of((reached, literal)))
                 states = {value: circuit.any_of(some) for value, some in ways.items()}
-            self._circuit = states
+            self._finals[tuple(literals)] = states
         if outcome is not None:
-            return self._circuit.get(outcome, FALSE)
-        return circuit.any_of(x for value, x in self._circuit.items() if self._accepts(value))
+            return states.get(outcome, FALSE)
+        return circuit.any_of(x for value, x in states.items() if self._accepts(value))

@@ -2,12 +2,12 @@
 
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import clingo
 from pyoxigraph import Literal, NamedNode
 
-from rdfprob.grounding.symbols import Symbols, read_row
+from rdfprob.grounding.symbols import Row, Symbols, read_row, write_row
 from rdfprob.grounding.text import OPERATORS, RELATIONS
 from rdfprob.model import values
 from rdfprob.model.budget import stop_if_cancelled
@@ -15,16 +15,36 @@ from rdfprob.model.datatypes import contains
 from rdfprob.model.errors import LimitError
 from rdfprob.model.terms import Term
 
+Fetcher = Callable[[Row], Iterable[Row]]
+
 _TRUTH = clingo.Number(0), clingo.Number(1)
 _MAX_DIGITS = 10_000
 # Other rules can multiply the work that each new term brings, so growth is timed as well.
 _SECONDS_PER_INSTANCE = 12 / 200_000
 
 
+class Overrun(Exception):
+    """A slice is larger than it was allowed to be."""
+
+
+class Room:
+    """How many more facts and ground rules there may be."""
+
+    def __init__(self, most: float) -> None:
+        self._left = most
+
+    def take(self, count: int) -> None:
+        stop_if_cancelled()
+        self._left -= count
+        if self._left < 0:
+            raise Overrun
+
+
 class Growth:
     """Watches recursive rules that invent terms, whose grounding may never end."""
 
-    def __init__(self, origins: Sequence[str], limit: int) -> None:
+    def __init__(self, origins: Sequence[str], limit: int, room: Room) -> None:
+        self.room = room
         self._origins = origins
         self._limit = limit
         self._instances: Counter[int] = Counter()
@@ -52,8 +72,9 @@ class Growth:
 
 
 class Calls:
-    def __init__(self, symbols: Symbols, growth: Growth) -> None:
+    def __init__(self, symbols: Symbols, growth: Growth, fetchers: Sequence[Fetcher]) -> None:
         self._symbols = symbols
+        self._fetchers = fetchers
         self._growth = growth
 
     def _term(self, symbol: clingo.Symbol) -> Term:
@@ -98,6 +119,10 @@ class Calls:
         literal, iri = self._term(value), self._term(datatype)
         assert isinstance(literal, Literal) and isinstance(iri, NamedNode)
         return _TRUTH[contains(iri.value, literal)]
+
+    def fetch(self, lookup: clingo.Symbol, *key: clingo.Symbol) -> list[clingo.Symbol]:
+        rows = self._fetchers[lookup.number](read_row(",".join(map(str, key))))
+        return [clingo.parse_term(f"row({write_row((0, *row))})") for row in rows]
 
     def grow(self, rule: clingo.Symbol, *_: clingo.Symbol) -> clingo.Symbol:
         self._growth.note(rule.number)

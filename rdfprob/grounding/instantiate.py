@@ -1,7 +1,10 @@
 """One call to clingo's grounder: rules and known atoms in, ground rules out."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import compress
+from typing import NamedTuple
 
 import clingo
 
@@ -16,6 +19,31 @@ from rdfprob.model.terms import Predicate
 Table = dict[Row, int]
 
 
+class Lookup(NamedTuple):
+    """For each `wanted` atom, `fetch` gives the atoms with its terms at the `known` places."""
+
+    predicate: Predicate
+    known: tuple[bool, ...]
+    wanted: Predicate
+    fetch: Callable[[Row], Table]
+
+    def text(self, number: int, symbols: Symbols) -> str:
+        args = [f"V{place}" for place in range(self.predicate.arity)]
+        key = list(compress(args, self.known))
+        head = _atom(symbols.name(self.predicate), args)
+        row, call = _atom("row", ["0", *args]), _atom("@fetch", [str(number), *key])
+        return f"{{{head}}}:-{_atom(symbols.name(self.wanted), key)},{row}={call}."
+
+    def fetch_into(self, table: Table, key: Row) -> Table:
+        found = self.fetch(key)
+        table.update(found)
+        return found
+
+
+def _atom(name: str, args: Sequence[str]) -> str:
+    return f"{name}({','.join(args)})" if args else name
+
+
 class _Output:
     """A clingo observer. Raising from here is the only way to interrupt grounding."""
 
@@ -26,7 +54,8 @@ class _Output:
 
     def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
         self.rules.append((choice, head, body))
-        if len(self.rules) % 1024 == 0:
+        if len(self.rules) % 256 == 0:
+            self._growth.room.take(256)
             self._growth.check()
 
     def output_atom(self, symbol: clingo.Symbol, atom: int) -> None:
@@ -85,8 +114,9 @@ def instantiate(
     rules: Sequence[Rule],
     known: Mapping[Predicate, Table],
     symbols: Symbols,
-    growing: Collection[Rule],
     growth: Growth,
+    growing: Collection[Rule],
+    lookups: Sequence[Lookup] = (),
 ) -> Instances:
     """Ground the rules with the `known` atoms left open. No rule may derive one of those."""
     watched = {rule: place for place, rule in enumerate(growing)}
@@ -98,6 +128,9 @@ def instantiate(
             lines.append(f"{text}." if atom == FACT else f"{{{text}}}.")
     tables: dict[Predicate, Table] = {head.predicate: {} for x in rules for head in x.heads}
     open_inputs = [p for p, table in known.items() if any(x != FACT for x in table.values())]
+    fetched: dict[Predicate, Table] = {lookup.predicate: {} for lookup in lookups}
+    known, open_inputs = {**known, **fetched}, [*open_inputs, *fetched]
+    lines += [lookup.text(number, symbols) for number, lookup in enumerate(lookups)]
     lines += [f"#show {symbols.name(p)}/{p.arity}." for p in (*tables, *open_inputs)]
 
     output = _Output(growth)
@@ -105,7 +138,8 @@ def instantiate(
     control.register_observer(output, replace=True)  # type: ignore[arg-type]
     control.add("\n".join(lines))
     del lines
-    control.ground(context=Calls(symbols, growth))
+    fetchers = [partial(lookup.fetch_into, fetched[lookup.predicate]) for lookup in lookups]
+    control.ground(context=Calls(symbols, growth, fetchers))
 
     inputs = {}
     by_name = {symbols.name(p): (table, False) for p, table in tables.items()}

@@ -43,6 +43,8 @@ class AnswerSets:
     def _translate_alone(self, atom: int, budget: Budget) -> bool:
         program, known, circuit = self._program, self._program.literals, self._program.circuit
         computed = program.computed.get(atom)
+        if atom in program.disjunctions:
+            return False
         if computed is not None:
             known[atom] = computed.build([known[other] for other in computed.atoms], budget)
             return True

@@ -107,6 +107,9 @@ class Circuit:
             samples &= self._samples[literal] if literal > 0 else ~self._samples[-literal]
         return samples != 0
 
+    def holds_when_all_true(self, literal: int) -> bool:
+        return self._samples[abs(literal)] & 1 == (literal > 0)
+
     def cone(self, literals: Iterable[int]) -> list[int]:
         """The nodes that the literals depend on, inputs first."""
         inputs = self.inputs

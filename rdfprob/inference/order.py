@@ -1,5 +1,6 @@
 """Variable orders. Both counting methods cost about 2 to the width of the circuit's cuts."""
 
+import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -24,11 +25,11 @@ def narrow_order(gates: Gates, roots: Sequence[int]) -> list[int]:
     cost = _cost(gates, users, best)
     if cost <= len(best) << _NARROW:
         return best
-    layered = _depth_first(gates, _layers(gates, users, height), height)
+    greedy = _depth_first(gates, _greedy(gates, users), height)
     degrees = sorted(len(users[node]) + len(gates.get(node, ())) for node in height)
     hub = 4 * degrees[len(degrees) * 9 // 10]
     banded = _depth_first(gates, [], height, _banded(gates, users, best, hub))
-    for order in (layered, banded, banded[::-1]):
+    for order in (greedy, banded, banded[::-1]):
         order = list(dict.fromkeys([*order, *best]))
         other = _cost(gates, users, order)
         if other < cost:
@@ -51,22 +52,51 @@ def _depth_first(
     return [node for node in seen if node not in gates]
 
 
-def _layers(gates: Gates, users: dict[int, list[int]], height: dict[int, int]) -> list[int]:
-    """The shared gates by height, each layer in the order of the one below: a moving front."""
-    layers: dict[int, list[int]] = defaultdict(list)
-    for gate in gates:
-        layers[height[gate]].append(gate)
-    place: dict[int, float] = {}
-    found = []
-    for _, layer in sorted(layers.items()):
-        centres = {}
-        for gate in layer:
-            below = [place[abs(x)] for x in gates[gate] if abs(x) in place]
-            centres[gate] = sum(below) / len(below) if below else 0.0
-        layer.sort(key=centres.__getitem__)
-        place.update((gate, rank / len(layer)) for rank, gate in enumerate(layer))
-        found += [gate for gate in layer if len(users[gate]) != 1]
-    return found
+def _greedy(gates: Gates, users: dict[int, list[int]]) -> list[int]:
+    """The gates that fork or join, each time the one that leaves the fewest values waiting."""
+    needs: dict[int, set[int]] = {}
+    for gate, inputs in gates.items():
+        needs[gate] = set()
+        for node in map(abs, inputs):
+            if len(users[node]) > 1 or len(needs.get(node, ())) > 1:
+                needs[gate].add(node)
+            else:
+                needs[gate].update(needs.pop(node, ()))
+    needed_by: dict[int, set[int]] = defaultdict(set)
+    for gate, nodes in needs.items():
+        for node in nodes:
+            needed_by[node].add(gate)
+    missing = {gate: sum(node in gates for node in nodes) for gate, nodes in needs.items()}
+    started: dict[int, int] = {}
+
+    def rank(gate: int) -> tuple[int, int, int]:
+        growth = sum((x not in started) - (len(needed_by[x]) == 1) for x in needs[gate])
+        return (
+            growth,
+            min((started.get(x, len(gates)) for x in needs[gate]), default=len(gates)),
+            gate,
+        )
+
+    queue = sorted(rank(gate) for gate, count in missing.items() if not count)
+    found: dict[int, None] = {}
+    while queue:
+        gate = heapq.heappop(queue)[-1]
+        if gate in found:
+            continue
+        found[gate] = None
+        changed = set(needed_by[gate])
+        for other in changed:
+            missing[other] -= 1
+        for node in needs[gate]:
+            needed_by[node].discard(gate)
+            if node not in started or len(needed_by[node]) == 1:
+                changed |= needed_by[node]
+            started.setdefault(node, len(found))
+        started[gate] = len(found)
+        for other in changed:
+            if not missing[other]:
+                heapq.heappush(queue, rank(other))
+    return list(found)
 
 
 def _banded(gates: Gates, users: dict[int, list[int]], order: list[int], hub: int) -> list[int]:

@@ -45,6 +45,13 @@ class GroundProgram:
         self.literals[atom] = literal
         return atom
 
+    def copy_definition(self, atom: int, source: "GroundProgram") -> None:
+        self.bodies[atom] = source.bodies.get(atom, [])
+        if atom in source.disjunctions:
+            self.disjunctions[atom] = source.disjunctions[atom]
+        if atom in source.computed:
+            self.computed[atom] = source.computed[atom]
+
     def dependencies(self, atom: int) -> list[int]:
         found = [abs(literal) for body in self.bodies.get(atom, ()) for literal in body]
         for heads, body in self.disjunctions.get(atom, ()):

@@ -82,6 +82,11 @@ class Relevance:
         """The parts that pick their worlds independently."""
         return self._by_freedom.parts
 
+    @property
+    def rules_out_nothing(self) -> bool:
+        """Whether every assignment to the variables is part of some model."""
+        return self._by_anything is None and not self.parts
+
     def is_unconstrained(self, literal: int) -> bool:
         """Whether the literal's probability is just that of its chance variables."""
         return self._by_anything is None and not self._circuit.kinds[abs(literal)] & FREE

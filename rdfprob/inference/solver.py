@@ -36,7 +36,6 @@ T = TypeVar("T")
 _TINY = 1e-250
 _GROWTH = 4
 _SMALL_MODULE = 400
-_FIRST_STEPS = 20_000
 # Only the sweep has something to show for an unfinished turn, so it gets more of the time.
 _DIAGRAM_HANDICAP = 2
 # The sweep tracks this many beliefs. Leaving out the others can only widen the bounds.
@@ -78,6 +77,17 @@ def _exactly(lower: Number, upper: Number) -> Estimate:
 _UNDEFINED = Estimate(exact=True, defined=False)
 
 
+def best_of(estimates: Iterator[Estimate], enough: Callable[[Estimate], bool]) -> Estimate:
+    """Search until the estimate is exact or `enough`, or the budget ends."""
+    best = Estimate()
+    with localcontext(PRECISE), suppress(Exhausted):
+        for found in estimates:
+            best = best.meet(found)
+            if best.exact or enough(best):
+                break
+    return best
+
+
 class Solver:
     def __init__(self, circuit: Circuit) -> None:
         self._circuit = circuit
@@ -90,18 +100,9 @@ class Solver:
             return min(float(self._fast.of(literal)[0]), 1.0)
         return None
 
-    def estimate(
-        self, problem: Problem, budget: Budget, enough: Callable[[Estimate], bool]
-    ) -> Estimate:
-        """Search until the estimate is exact or `enough`, or the budget ends."""
-        best = Estimate()
-        with localcontext(PRECISE), suppress(Exhausted):
-            method = self._with_beliefs if problem.beliefs else self._without_beliefs
-            for found in method(problem, budget):
-                best = best.meet(found)
-                if best.exact or enough(best):
-                    break
-        return best
+    def estimates(self, problem: Problem, budget: Budget) -> Iterator[Estimate]:
+        """For `best_of` to draw from."""
+        return (self._with_beliefs if problem.beliefs else self._without_beliefs)(problem, budget)
 
     def conflict(self, problem: Problem, budget: Budget, exactly: bool = False) -> Decimal:
         """The probability of having no world or, unless `exactly`, some of it."""
@@ -205,7 +206,7 @@ class Solver:
     def _count_module(self, gate: int, leaves: set[int], weights: Weights, budget: Budget) -> None:
         with suppress(TooLarge):
             core = self._cut(Problem(gate), leaves, weights)
-            masses = diagrams.count(core, Diagrams(budget, _FIRST_STEPS))
+            masses = diagrams.count(core, Diagrams(budget, options.TUNING.first_steps))
             weights.known[gate] = masses.can_yes, masses.can_no
 
     def _cut(self, problem: Problem, leaves: set[int], weights: Weights) -> Core:
@@ -230,7 +231,7 @@ def _take_turns(
     """Results of the diagrams or the sweep. The turn goes to the one that has spent less."""
     tuning, problem = options.TUNING, core.problem
     wires = sum(map(len, core.gates.values()))
-    compiled: Diagrams | None = Diagrams(budget, _FIRST_STEPS + 30 * wires)
+    compiled: Diagrams | None = Diagrams(budget, tuning.first_steps * (1 + wires // 1000))
     beam, sweep = tuning.first_beam, None
     diagram_work = 0.0 if tuning.diagrams else math.inf
     sweep_work = 0.0 if tuning.sweeps else math.inf

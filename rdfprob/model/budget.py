@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from rdfprob.model.errors import LimitError
@@ -38,6 +39,15 @@ class Budget:
 
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
+
+    @contextmanager
+    def at_most(self, work: int) -> Iterator[None]:
+        """Lets a step spend only so much of what is left."""
+        allowed, self._work = self._work, min(self._work, self.spent + work)
+        try:
+            yield
+        finally:
+            self._work = allowed
 
     def spend(self, work: int = 0) -> None:
         self.spent += work

@@ -24,7 +24,10 @@ class Tuning:
     sweeps: bool = True
     rewriting: bool = True
     owlrl_cost: int = 3000
+    small_slice: float = 4000  # facts and ground rules; 0 grounds on demand for ever
     first_beam: int = 64
+    first_steps: int = 20_000
+    first_neighbourhood: int = 4
     work: float = math.inf
 
 

@@ -74,6 +74,17 @@ class Atom(NamedTuple):
     args: tuple[Term, ...]
 
 
+class Pattern(NamedTuple):
+    """The atoms of a predicate that have some arguments. None stands for any."""
+
+    predicate: Predicate
+    args: tuple[Term | None, ...]
+
+    @classmethod
+    def any(cls, predicate: Predicate) -> "Pattern":
+        return cls(predicate, (None,) * predicate.arity)
+
+
 THING = Predicate(CLASS, OWL + "Thing", 1)
 NOTHING = Predicate(CLASS, OWL + "Nothing", 1)
 SAME = Predicate(PROPERTY, OWL + "sameAs", 2)
