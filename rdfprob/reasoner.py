@@ -1,10 +1,11 @@
 """The public object. It wires the stages together and keeps their work between questions."""
 
+import gc
 import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import islice
 from pathlib import Path
 from typing import Any, Self, TypeVar, Unpack
@@ -25,7 +26,7 @@ from rdfprob.sparql.evaluation import Evaluation
 from rdfprob.sparql.python_events import read_event
 from rdfprob.sparql.results import Solutions
 from rdfprob.storage import changes
-from rdfprob.storage.hosts import Host, open_folder
+from rdfprob.storage.hosts import Change, Host, open_folder
 
 T = TypeVar("T")
 
@@ -39,8 +40,10 @@ class Reasoner:
     def __init__(self, store: object = None, **options: Unpack[Keywords]) -> None:
         self._options = Options.from_keywords(options)
         self._host = _host(store)
+        self._locks_folder = isinstance(store, str | os.PathLike)
         self._lock = threading.RLock()
         self._snapshot: Snapshot | None = None
+        self._told: set[str] = set()
 
     @property
     def store(self) -> Store:
@@ -68,10 +71,14 @@ class Reasoner:
             name = None if graph is None else NamedNode(str(graph).strip("<>"))
         except ValueError as error:
             raise InputError(f"the graph {graph} is not an IRI: {error}") from None
+        for path in paths:
+            if not isinstance(path, str | os.PathLike):
+                raise InputError(f"load takes the paths of files, not {type(path).__name__}")
         documents = [read_document(Path(path)) for path in paths]
+        notes = [message for document in documents for message in document.warnings]
         with self._lock:
             change = changes.for_load(self._host, documents, name, replace, append)
-            self._commit(change, ", ".join(map(str, paths)))
+            self._commit(change, ", ".join(map(str, paths)), notes)
 
     def update(self, sparql: str) -> None:
         """Run a SPARQL update, unless it would leave a malformed annotation.
@@ -79,7 +86,7 @@ class Reasoner:
         Its `prob:` functions and `prob:possible` see the knowledge base as it was before.
         """
 
-        def plan(snapshot: Snapshot) -> changes.Change:
+        def plan(snapshot: Snapshot) -> Change:
             evaluation = Evaluation(self.store, snapshot, sparql)
             return changes.for_update(self._host, evaluation.updated(), evaluation.scan.prefixes)
 
@@ -94,7 +101,7 @@ class Reasoner:
 
     def query(self, sparql: str) -> Any:
         """`Solutions` for SELECT, a bool for ASK, and a list of triples otherwise."""
-        union = self._options.union_default_graph
+        union = self._options.union_default_graph or self._host.default_union
         return self._ask(lambda snapshot: Evaluation(self.store, snapshot, sparql).query(union))
 
     def bounds(self, event: object, given: object = None) -> Bounds:
@@ -102,6 +109,8 @@ class Reasoner:
 
         An event is a triple, a statement node, a choice, or a list of events that all hold.
         """
+        if event is None:
+            raise InputError("an event is a triple, a statement node or a choice, not None")
         return self._ask(
             lambda x: x.bounds(read_event(event, x.knowledge), read_event(given, x.knowledge))
         )
@@ -113,8 +122,10 @@ class Reasoner:
             show = snapshot.knowledge.show
             names, found = listing.solve(snapshot, body, read_event(given, snapshot.knowledge))
             rows = (
-                [Literal(show(x)) if isinstance(x, Function) else x for x in args]
-                + [None if part is None else Literal(part) for part in bounds]
+                (
+                    *(Literal(show(x)) if isinstance(x, Function) else x for x in args),
+                    *(None if part is None else Literal(part) for part in bounds),
+                )
                 for args, bounds in found
             )
             return Solutions([*(name.replace("'", "_") for name in names), *Bounds._fields], rows)
@@ -123,9 +134,9 @@ class Reasoner:
 
     def models(self, limit: int | None = None, most_probable: bool = False) -> list[Model]:
         """The total choices that have a world, most probable first, or only the first of them."""
-        if limit is not None and limit < 0:
-            raise InputError(f"limit is not negative, but got {limit}")
-        count = 1 if most_probable else limit
+        if limit is not None and (not isinstance(limit, int) or limit < 0):
+            raise InputError(f"limit is a whole number that is not negative, not {limit!r}")
+        count = 1 if most_probable else limit and min(limit, sys.maxsize)
         return self._ask(lambda x: list(islice(total_choices.models(x.worlds()), count)))
 
     def check(self) -> Report:
@@ -136,6 +147,8 @@ class Reasoner:
         """Let go of the store, so that another process can write its folder."""
         with self._lock:
             self._host, self._snapshot = Host(None), None
+            if self._locks_folder:
+                gc.collect()  # a store unlocks when it is freed, and snapshots hold it in cycles
 
     def __enter__(self) -> Self:
         return self
@@ -146,15 +159,19 @@ class Reasoner:
     def _snapshot_of(self, source: Source) -> Snapshot:
         return Snapshot(source, self._options, self._host.prefixes)
 
-    def _commit(self, change: changes.Change, place: str) -> None:
-        source = Source(self.store, change.added, change.removed)
+    def _commit(self, change: Change, place: str, notes: Iterable[str] = ()) -> None:
+        source = Source(self.store, change.added, change.removed, change.created, change.dropped)
         snapshot = self._snapshot_of(source)
         try:
-            snapshot.validate()
+            knowledge = snapshot.validate()
         except Error as error:
             raise type(error)(f"{place}: {error}") from None
+        # A caller may have made warnings errors, so they come before the change.
+        for message in (*notes, *(x for x in knowledge.warnings if x not in self._told)):
+            warnings.warn(message, RdfprobWarning, stacklevel=3)
+        self._told.update(knowledge.warnings)
         self._snapshot = None
-        self._host.change(change.added, change.removed)
+        self._host.change(change)
         source.commit()
         self._snapshot = snapshot
 

@@ -7,16 +7,23 @@ from collections.abc import Collection, Iterator, Sequence
 from pyoxigraph import NamedNode, Quad
 
 from rdfprob.model.errors import UnsupportedError
-from rdfprob.model.terms import OWL
+from rdfprob.model.terms import OWL, RDF, RDFS
 from rdfprob.model.vocabulary import is_data_property
 from rdfprob.reading.source import Index, Source
 from rdfprob.syntax.printing import Printer
 
 _UNCERTAINTY = re.compile(r".*/disponte#probability|.*/pronto#certainty")
 _SWRL_RULE = NamedNode("http://www.w3.org/2003/11/swrl#Imp")
-_OWL_ANNOTATIONS = (
-    "sameAs versionInfo deprecated priorVersion backwardCompatibleWith incompatibleWith"
-)
+# For each standard, the properties that it defines and that are read like any other.
+_ORDINARY = {
+    ("OWL 2", "owl", OWL): re.compile(
+        "sameAs|versionInfo|deprecated|priorVersion|backwardCompatibleWith|incompatibleWith"
+    ),
+    ("RDF Schema", "rdfs", RDFS): re.compile("label|comment|seeAlso|isDefinedBy|member"),
+    ("RDF", "rdf", RDF): re.compile(
+        r"value|language|direction|langRange|propositionForm\w+|_[0-9]+"
+    ),
+}
 
 
 def refusals(source: Source, own: Collection[str], show: Printer) -> Iterator[UnsupportedError]:
@@ -40,11 +47,11 @@ def warnings(index: Index, strays: Sequence[Quad], show: Printer) -> Iterator[st
             f"{show(predicate)} stands on {count} node(s) that are no statement nodes, such as "
             f"{show(first)}; there it is plain data"
         )
-    for predicate in index.source.predicates:
-        name = predicate.value.removeprefix(OWL)
-        unknown = name != predicate.value and name not in _OWL_ANNOTATIONS.split()
-        if unknown and is_data_property(predicate.value):
-            yield f"owl:{name} is not a term of OWL 2, so it is read as an ordinary property"
+    for iri in (x.value for x in index.source.predicates if is_data_property(x.value)):
+        for (standard, label, namespace), ordinary in _ORDINARY.items():
+            name = iri.removeprefix(namespace)
+            if name != iri and not ordinary.fullmatch(name):
+                yield f"{label}:{name} is not a term of {standard}, so it is an ordinary property"
     versions = (x for some in index.table(OWL + "versionIRI").values() for x in some)
     loaded = {str(node).rstrip("#/>") for node in (*index.members(OWL + "Ontology"), *versions)}
     for wanted in dict.fromkeys(x for some in index.table(OWL + "imports").values() for x in some):

@@ -35,6 +35,8 @@ from rdfprob.syntax.rule_parser import parse_rules
 
 Arguments = tuple[Term, ...]
 
+_TEXT = NamedNode(PROB + "text")
+
 
 class KnowledgeBase:
     """Raises InputError if anything is malformed.
@@ -97,7 +99,8 @@ class KnowledgeBase:
         uncertain = self._graphs
         if not uncertain and len(reasons) == 1 and reasons[0].annotates:
             return reasons[0].condition
-        ways, covered = [], set()
+        ways: list[Condition] = []
+        covered: set[Any] = set()
         for condition, graph, believed, _ in reasons:
             # An annotation that is kept apart from its triple goes with the triple's graphs.
             apart = asserted and graph not in asserted and graph not in uncertain
@@ -148,7 +151,7 @@ class KnowledgeBase:
 
     def _read_rules(self) -> Iterator[tuple[WrittenRule, Condition]]:
         graphs = defaultdict(list)
-        for quad in self.source.with_predicate(NamedNode(PROB + "text")):
+        for quad in self.source.with_predicate(_TEXT):
             graphs[quad.subject].append(quad.graph_name)
         for node in self.nodes.rules:
             place = "rule text" if isinstance(node, BlankNode) else f"the rule {self.show(node)}"
@@ -170,10 +173,8 @@ class KnowledgeBase:
                     yield from ((rule, condition) for rule in rules)
 
     def _statements_in(self, graph: Any) -> list[Atom | Axiom | Rules]:
-        found = (
-            Rules(quad.subject) if quad.predicate.value == PROB + "text" else self._statement(quad)  # type: ignore[arg-type]
-            for quad in self.source.in_graph(graph)
-        )
+        quads: Iterator[Any] = self.source.in_graph(graph)
+        found = (Rules(x.subject) if x.predicate == _TEXT else self._statement(x) for x in quads)
         return [statement for statement in dict.fromkeys(found) if statement is not None]
 
     def _truth(self, meaning: Meaning) -> Event:
@@ -232,10 +233,10 @@ class KnowledgeBase:
                 found[property_named(predicate.value)] = None
         return {x: None for x in found if x.kind != CLASS or x.name not in vocabulary.TOP_CLASSES}
 
-    def _asserted(self, predicate: Predicate) -> Iterator[tuple[Arguments, Any]]:
+    def _asserted(self, predicate: Predicate) -> Iterator[tuple[tuple[Any, ...], Any]]:
         node = NamedNode(str(predicate.name))
         if predicate.kind == CLASS:
-            return (((x.subject,), x.graph_name) for x in self.source.of_class(node))  # type: ignore[misc]
+            return (((x.subject,), x.graph_name) for x in self.source.of_class(node))
         quads = self.source.with_predicate(node)
         if node.value in self._own:
             quads = (quad for quad in quads if quad in self._strays)
@@ -243,7 +244,7 @@ class KnowledgeBase:
             return (
                 (tuple(sorted((x.subject, value(x.object)), key=str)), x.graph_name) for x in quads
             )
-        return (((x.subject, value(x.object)), x.graph_name) for x in quads)  # type: ignore[misc]
+        return (((x.subject, value(x.object)), x.graph_name) for x in quads)
 
     def facts(self, predicate: Predicate) -> dict[Arguments, Condition]:
         """The assertions of a class or property, each with when it is in force."""

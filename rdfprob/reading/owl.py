@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from pyoxigraph import BlankNode, Literal, NamedNode
+from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
 from rdfprob.model import vocabulary
 from rdfprob.model.axioms import (
@@ -75,8 +75,9 @@ class OwlReader:
 
     def statement(self, subject: Any, predicate: Any, target: Any) -> Atom | Axiom | None:
         """What a triple states, or None if it only declares a name or spells part of something."""
-        if not isinstance(predicate, NamedNode) or isinstance(subject, Literal):
-            raise InputError(f"{self._show((subject, predicate, target))} is not a triple")
+        if not isinstance(predicate, NamedNode) or isinstance(subject, Literal | Triple):
+            terms = " ".join(map(self._show, (subject, predicate, target)))
+            raise InputError(f"{terms} is not a triple")
         iri = predicate.value
         if predicate == vocabulary.TYPE and isinstance(target, NamedNode):
             kind = target.value
@@ -165,7 +166,7 @@ class OwlReader:
             return Axiom("NegativePropertyAssertion", (self.role(role, True)(source, target),))
         read = {"disjointWith": self.expression, "propertyDisjointWith": self.role}.get(kind, value)
         members = self.items(self._one(node, "members", "distinctMembers"))
-        return Axiom(kind, frozenset(map(read, members))) if len(members) > 1 else None  # type: ignore[arg-type]
+        return Axiom(kind, frozenset(map(read, members))) if len(members) > 1 else None
 
     def _one(self, node: Any, *names: str) -> Any:
         values = [found for name in names for found in self._index.values(node, OWL + name)]

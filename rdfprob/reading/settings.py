@@ -24,26 +24,36 @@ _SETTINGS = {
     "dl_atoms": "dlAtoms",
 }
 _NEAR_MISS = re.compile(r"(prob:|https?://(www\.)?w3id\.org/rdfprob[/#]*)\w+")
+_HIERARCHY = (RDFS + "subPropertyOf", OWL + "equivalentProperty")
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
+
+
+def check_namespace(iri: str) -> None:
+    if not iri.startswith(PROB) and _NEAR_MISS.fullmatch(iri):
+        raise InputError(f"<{iri}> is not in the namespace of prob:, which is <{PROB}>")
 
 
 def check_terms(index: Index) -> None:
     """A misspelt annotation must not leave its statement certain."""
+    related = [
+        name
+        for predicate in _HIERARCHY
+        for smaller, larger in index.table(predicate).items()
+        for name in (smaller, *larger)
+    ]
     for names, known, role in (
-        (index.source.predicates, vocabulary.PROB_PROPERTIES, "property"),
-        (index.source.classes, vocabulary.PROB_CLASSES, "class"),
+        ([*index.source.predicates, *related], vocabulary.PROB_PROPERTIES, "property"),
+        (list(index.source.classes), vocabulary.PROB_CLASSES, "class"),
     ):
-        for name in names:
-            if isinstance(name, NamedNode) and name.value.startswith(PROB):
-                if name.value not in known:
-                    raise InputError(vocabulary.unknown_term(name.value, known, role))
-            elif isinstance(name, NamedNode) and _NEAR_MISS.fullmatch(name.value):
-                raise InputError(f"{name} is not in the namespace of prob:, which is <{PROB}>")
+        for iri in (name.value for name in names if isinstance(name, NamedNode)):
+            check_namespace(iri)
+            if iri.startswith(PROB) and iri not in known:
+                raise InputError(vocabulary.unknown_term(iri, known, role))
     for version in index.values(vocabulary.LOADS, PROB + "format"):
         if version != Literal(vocabulary.FORMAT):
             raise UnsupportedError(
-                f"the store's bookkeeping has format {version.value}, and this version of rdfprob "
-                f"reads {vocabulary.FORMAT}; upgrade rdfprob"
+                f"the store's bookkeeping has format {getattr(version, 'value', version)}, and "
+                f"this version of rdfprob reads {vocabulary.FORMAT}; upgrade rdfprob"
             )
 
 
@@ -76,7 +86,7 @@ def _setting(option: str, term: str, value: object) -> str | bool:
 def annotation_properties(index: Index, own: Iterable[str]) -> dict[str, list[str]]:
     """For probability, lower and upper, the properties that count as it, itself first."""
     below: dict[str, list[str]] = {}
-    for predicate in (RDFS + "subPropertyOf", OWL + "equivalentProperty"):
+    for predicate in _HIERARCHY:
         for smaller, larger in index.table(predicate).items():
             for other in larger:
                 if isinstance(smaller, NamedNode) and isinstance(other, NamedNode):
@@ -91,7 +101,7 @@ def annotation_properties(index: Index, own: Iterable[str]) -> dict[str, list[st
 class Prefixes:
     def __init__(self, index: Index, of_the_host: Mapping[str, str]) -> None:
         self._records = {
-            node: [_record(text) for text in texts]
+            node: [read_prefixes(text) for text in texts]
             for node, texts in index.table(vocabulary.PREFIXES.value).items()
         }
         declared = [
@@ -99,12 +109,16 @@ class Prefixes:
             for node, labels in index.table(_SHACL + "prefix").items()
             for label in labels
             for namespace in index.values(node, _SHACL + "namespace")
+            if isinstance(label, Literal) and isinstance(namespace, Literal | NamedNode)
         ]
         self._general = {**of_the_host, **KNOWN_PREFIXES, **_agreed(declared)}
         # A label that the files disagree on is left out, since either guess could mislead.
         files = index.table(PROB + "digest")
         loaded = (x for node, some in self._records.items() if node in files for x in some)
-        self.for_queries = self._general | _agreed(loaded)
+        # Oxigraph refuses every query over one namespace that is no IRI.
+        self.for_queries = {
+            k: v for k, v in (self._general | _agreed(loaded)).items() if _is_iri(v)
+        }
 
     def expand(self, name: str) -> str:
         """A full IRI, from that or from a prefixed name."""
@@ -120,7 +134,16 @@ class Prefixes:
         return self._general | _agreed(self._records.get(node, ()))
 
 
-def _record(text: object) -> dict[str, str]:
+def _is_iri(text: str) -> bool:
+    try:
+        NamedNode(text)
+    except ValueError:
+        return False
+    return True
+
+
+def read_prefixes(text: object) -> dict[str, str]:
+    """The value of a `prob:prefixes` record."""
     try:
         found = json.loads(text.value) if isinstance(text, Literal) else None
     except ValueError:

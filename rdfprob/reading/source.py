@@ -1,38 +1,94 @@
 """The quads that a knowledge base is read from: a store, perhaps with a change still to be made."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from itertools import chain
 from typing import Any
 
-from pyoxigraph import NamedNode, Quad, Store
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Store, Triple
 
-from rdfprob.model.terms import Node
+from rdfprob.model.terms import PROB, Node
+from rdfprob.model.values import STRING
 from rdfprob.model.vocabulary import LOADS, TYPE
+
+
+def _store_spellings(literals: Iterable[Literal]) -> dict[Any, Any]:
+    """The literals that a store respells, such as 0.80 and "PT60M", each with its new spelling."""
+    typed = (x for x in literals if x.language is None and x.datatype.value != STRING)
+    written = {BlankNode(): literal for literal in typed}
+    store = Store()
+    store.extend(Quad(node, TYPE, literal) for node, literal in written.items())
+    pairs = ((written[x.subject], x.object) for x in store if isinstance(x.subject, BlankNode))
+    return {before: after for before, after in pairs if before != after}
+
+
+def _innermost(term: Any) -> Any:
+    while isinstance(term, Triple):
+        term = term.object
+    return term
+
+
+def _respelt(term: Any, spellings: dict[Any, Any]) -> Any:
+    if isinstance(term, Triple):
+        return Triple(term.subject, term.predicate, _respelt(term.object, spellings))
+    return spellings.get(term, term)
+
+
+@lru_cache(maxsize=1 << 12)
+def as_stored(term: Any) -> Any:
+    """A term that did not come from a store, as a store would hold it."""
+    inner = _innermost(term)
+    return _respelt(term, _store_spellings([inner])) if isinstance(inner, Literal) else term
+
+
+def _respell(quads: list[Quad]) -> None:
+    ends = enumerate(_innermost(quad.object) for quad in quads)
+    literals = {place: end for place, end in ends if isinstance(end, Literal)}
+    spellings = _store_spellings(set(literals.values()))
+    for place, literal in literals.items():
+        if literal in spellings:
+            x = quads[place]
+            quads[place] = Quad(x.subject, x.predicate, _respelt(x.object, spellings), x.graph_name)
 
 
 class Source:
     def __init__(
-        self, store: Store, added: Sequence[Quad] = (), removed: Collection[Quad] = ()
+        self,
+        store: Store,
+        added: Sequence[Quad] = (),
+        removed: Collection[Quad] = (),
+        created: Collection[Node] = (),
+        dropped: Collection[Node] = (),
     ) -> None:
         """Reads the store as it would be after the change, so that it can be validated first."""
         self._store = store
         self._removed = removed
+        self._created, self._dropped = created, dropped
         self._added: dict[NamedNode, list[Quad]] = defaultdict(list)
         for quad in added:
             self._added[quad.predicate].append(quad)
+        # A probability is only ever read for its value.
+        self._respelt = {NamedNode(PROB + "probability")}
 
     def commit(self) -> None:
         """Call this once the store has the change."""
         self._added, self._removed = {}, ()
+
+    def _pending(self, predicate: NamedNode) -> list[Quad]:
+        """The added quads with a predicate, as the store will hold them."""
+        quads = self._added.get(predicate, [])
+        if quads and predicate not in self._respelt:
+            self._respelt.add(predicate)
+            _respell(quads)
+        return quads
 
     def _stored(self, *pattern: Any) -> Iterator[Quad]:
         quads = self._store.quads_for_pattern(*pattern)
         return (quad for quad in quads if quad not in self._removed) if self._removed else quads
 
     def with_predicate(self, predicate: NamedNode) -> Iterator[Quad]:
-        return chain(self._stored(None, predicate, None), self._added.get(predicate, ()))
+        return chain(self._stored(None, predicate, None), self._pending(predicate))
 
     def of_class(self, kind: Node) -> Iterator[Quad]:
         return chain(
@@ -41,7 +97,7 @@ class Source:
 
     def in_graph(self, graph: Node | None = None) -> Iterator[Quad]:
         """The quads of one graph, or of all the user's graphs."""
-        quads = chain(self._stored(None, None, None, graph), *self._added.values())
+        quads = chain(self._stored(None, None, None, graph), *map(self._pending, self._added))
         if graph is None:
             return (quad for quad in quads if quad.graph_name != LOADS)
         return (quad for quad in quads if quad.graph_name == graph)
@@ -71,7 +127,7 @@ class Source:
     @cached_property
     def graphs(self) -> set[Any]:
         added = {quad.graph_name for quads in self._added.values() for quad in quads}
-        return {*self._store.named_graphs(), *added} - {LOADS}
+        return {*self._store.named_graphs(), *added, *self._created} - {LOADS, *self._dropped}
 
     def mentions(self, name: NamedNode) -> bool:
         patterns = (name, None, None), (None, name, None), (None, None, name)

@@ -1,23 +1,35 @@
 """Runs a query or an update in Oxigraph, so that no failure is lost on the way."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import takewhile
 from typing import Any
 
-from pyoxigraph import DefaultGraph, NamedNode, QueryBoolean, QuerySolutions, Store, Triple
+from pyoxigraph import (
+    DefaultGraph,
+    Literal,
+    NamedNode,
+    Quad,
+    QueryBoolean,
+    QuerySolutions,
+    Store,
+    Triple,
+)
 
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model.budget import stop_if_cancelled
 from rdfprob.model.errors import InputError
 from rdfprob.model.terms import PROB
 from rdfprob.model.vocabulary import LOADS, POSSIBLE, unknown_term
+from rdfprob.reading.source import as_stored
 from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, Function
 from rdfprob.sparql.possible import possible_quads
 from rdfprob.sparql.results import Solutions
 from rdfprob.sparql.scanner import EVERYTHING, Pattern, Scan, scan
+from rdfprob.sparql.spellings import Spellings
+from rdfprob.sparql.syntax_errors import syntax_error
 
 FUNCTION_IRIS = frozenset(PROB + name for name in (*FUNCTIONS, *AGGREGATES))
 _HIDDEN = (LOADS, POSSIBLE)
@@ -27,7 +39,7 @@ class Evaluation:
     def __init__(self, store: Store, snapshot: Snapshot, text: str) -> None:
         self._store = store
         self._snapshot = snapshot
-        self._text = text
+        self._spell = Spellings()
         self._prefixes = snapshot.prefixes
         self.scan: Scan = scan(text, self._prefixes, FUNCTION_IRIS)
         self._failures: list[BaseException] = []
@@ -63,49 +75,58 @@ class Evaluation:
         except (OSError, RuntimeError, ValueError) as error:
             unknown = re.search(rf"function <({PROB}[^>]*)>", str(error))
             message = unknown_term(unknown[1], FUNCTION_IRIS, "function") if unknown else error
-            self._failures.append(InputError(f"the query failed: {message}"))
+            self._failures.append(InputError(f"the {method.__name__} failed: {message}"))
         if self._failures:
             raise self._failures[0]
 
     def _syntax_error(self, method: Callable[..., object], error: SyntaxError) -> InputError:
+        text = self.scan.text
         try:
-            if self.scan.text != self._text:
-                method(Store(), self._text, **self._arguments)  # for the user's own columns
+            if self.scan.edits:
+                method(Store(), text, **self._arguments)  # for the user's own columns
         except SyntaxError as original:
             error = original
-        place = re.match(r"error at (\d+):(\d+): (.*)", str(error), re.S)
-        if place is None:
-            return InputError(f"the query: {error}")
-        cause = " ".join(place[3].split())
-        return InputError(f"the query, line {place[1]}, column {place[2]}: {cause[:200]}")
+        return syntax_error(text, self._prefixes, method.__name__, str(error))
 
-    def _scratch(self, patterns: Iterable[Pattern]) -> Store:
+    def _scratch(self, whole: bool = False) -> Store:
         """A query reads one store, so prob:possible is joined with a copy of what else it needs."""
-        scratch = Store()
+        scratch, literals = Store(), set(map(as_stored, self.scan.values))
         for graph in self._graphs():
             scratch.add_graph(graph)
+        if self.scan.uses_possible or not whole:
+            scratch.extend(self._stored(self.scan.stored, literals))
+        if whole:
+            scratch.extend(quad for quad in self._store if quad.graph_name not in _HIDDEN)
         if self.scan.uses_possible:
-            scratch.extend(list(possible_quads(self._snapshot, self.scan.possible)))
-        for pattern in patterns:
+            self._spell = Spellings((literal, literal) for literal in literals)
+            scratch.add_graph(POSSIBLE)
+            scratch.extend(list(possible_quads(self._snapshot, self.scan.possible, self._spell)))
+        return scratch
+
+    def _stored(self, patterns: Collection[Pattern], literals: set[Literal]) -> Iterator[Quad]:
+        """The user's quads that match a pattern. Their literals are added to `literals`."""
+        for pattern in [EVERYTHING] if EVERYTHING in patterns else patterns:
             try:
                 terms = [None if iri is None else NamedNode(iri) for iri in pattern]
             except ValueError:
                 continue  # the host will refuse it
-            quads = self._store.quads_for_pattern(terms[0], terms[1], terms[2])
-            scratch.extend(quad for quad in quads if quad.graph_name not in _HIDDEN)
-        return scratch
+            for quad in self._store.quads_for_pattern(terms[0], terms[1], terms[2]):
+                if quad.graph_name not in _HIDDEN:
+                    if isinstance(target := quad.object, Literal):
+                        literals.add(target)
+                    yield quad
 
     def _graphs(self) -> list[Any]:
         return [graph for graph in self._store.named_graphs() if graph not in _HIDDEN]
 
     def query(self, union_default_graph: bool) -> Solutions | bool | list[Triple]:
-        store, stored = self._store, self.scan.stored
-        if self.scan.uses_possible:
-            store = self._scratch([EVERYTHING] if EVERYTHING in stored else stored)
+        copied = self.scan.uses_possible or self.scan.hides_graph
+        store = self._scratch() if copied else self._store
+        text = self.scan.rewritten(self._spell)
         union = union_default_graph and not self.scan.has_dataset
         graphs = [DefaultGraph(), *self._graphs()] if union else None
         with self._checked(Store.query):
-            return self._read(store.query(self.scan.text, default_graph=graphs, **self._arguments))
+            return self._read(store.query(text, default_graph=graphs, **self._arguments))
 
     def _read(self, results: Any) -> Solutions | bool | list[Triple]:
         if isinstance(results, QueryBoolean):
@@ -124,7 +145,10 @@ class Evaluation:
 
     def updated(self) -> Store:
         """A copy of the user's graphs, with the update applied."""
-        scratch = self._scratch([EVERYTHING])
+        scratch = self._scratch(whole=True)
+        derived = set(scratch.quads_for_pattern(None, None, None, POSSIBLE))
         with self._checked(Store.update):
-            scratch.update(self.scan.text, **self._arguments)
+            scratch.update(self.scan.rewritten(self._spell), **self._arguments)
+        if derived != {x for g in _HIDDEN for x in scratch.quads_for_pattern(None, None, None, g)}:
+            raise InputError("an update cannot change the graphs prob:possible and prob:loads")
         return scratch

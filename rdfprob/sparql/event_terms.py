@@ -7,7 +7,7 @@ so it can pass between the functions and the aggregates of any host. It is check
 import json
 from typing import Any
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Triple
+from pyoxigraph import BaseDirection, BlankNode, Literal, NamedNode, Triple
 
 from rdfprob.model.errors import InputError, LimitError
 from rdfprob.model.events import AllOf, AnyOf, Event, Not
@@ -29,7 +29,8 @@ def _spelling(term: Any) -> str:
         return json.dumps(["iri" if isinstance(term, NamedNode) else "blank", term.value])
     if term.datatype == EVENT:
         return term.value
-    return json.dumps(["literal", term.value, term.datatype.value, term.language])
+    direction = term.direction and term.direction.value
+    return json.dumps(["literal", term.value, term.datatype.value, term.language, direction])
 
 
 def decode(term: Any, knowledge: KnowledgeBase) -> Event:
@@ -83,11 +84,11 @@ def _rdf_term(call: list[Any]) -> Any:
             return NamedNode(text)
         case ["blank", label]:
             return BlankNode(label)
-        case ["literal", text, datatype, language]:
-            return (
-                Literal(text, language=language)
-                if language
-                else Literal(text, datatype=NamedNode(datatype))
+        case ["literal", text, datatype, None, None]:
+            return Literal(text, datatype=NamedNode(datatype))
+        case ["literal", text, _, language, direction]:
+            return Literal(
+                text, language=language, direction=direction and BaseDirection(direction)
             )
         case ["triple", *parts]:
             return Triple(*map(_rdf_term, parts))

@@ -12,11 +12,14 @@ from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model.terms import CLASS, SAME, Predicate, class_named, property_named
 from rdfprob.model.vocabulary import POSSIBLE, SUBCLASS, TYPE, is_data_property
 from rdfprob.sparql.scanner import Pattern
+from rdfprob.sparql.spellings import Spellings
 
 _Ends = tuple[str | None, str | None]
 
 
-def possible_quads(snapshot: Snapshot, patterns: Collection[Pattern]) -> Iterator[Quad]:
+def possible_quads(
+    snapshot: Snapshot, patterns: Collection[Pattern], spell: Spellings
+) -> Iterator[Quad]:
     known = listing.named_predicates(snapshot)
     wanted: dict[Predicate, list[_Ends]] = defaultdict(list)
     subclass_ends: list[_Ends] = []
@@ -38,14 +41,17 @@ def possible_quads(snapshot: Snapshot, patterns: Collection[Pattern]) -> Iterato
     for predicate in present:
         node = NamedNode(str(predicate.name))
         for args in listing.possible(snapshot, predicate, partial(_matches, wanted[predicate])):
-            terms: Any = (
-                (args[0], TYPE, node) if predicate.kind == CLASS else (args[0], node, args[1])
-            )
-            if predicate != SAME or args[0] != args[1]:
-                yield Quad(*terms, POSSIBLE)  # type: ignore[call-arg]
+            if predicate.kind == CLASS:
+                yield _quad(args[0], TYPE, node)
+            elif predicate != SAME or args[0] != args[1]:
+                yield _quad(args[0], node, spell(args[1]))
     if subclass_ends:
         for smaller, larger in listing.subclasses(snapshot, partial(_matches, subclass_ends)):
-            yield Quad(smaller, SUBCLASS, larger, POSSIBLE)  # type: ignore[arg-type]
+            yield _quad(smaller, SUBCLASS, larger)
+
+
+def _quad(subject: Any, predicate: NamedNode, target: Any) -> Quad:
+    return Quad(subject, predicate, target, POSSIBLE)
 
 
 def _matches(patterns: list[_Ends], args: tuple[Any, ...]) -> bool:

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Triple
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 
 from rdfprob.model import events
 from rdfprob.model.errors import InputError
@@ -12,6 +12,7 @@ from rdfprob.model.events import Event
 from rdfprob.model.values import number
 from rdfprob.model.vocabulary import TYPE
 from rdfprob.reading.knowledge import KnowledgeBase
+from rdfprob.reading.source import as_stored
 from rdfprob.sparql.event_terms import decode
 from rdfprob.syntax.tokens import Tokens
 
@@ -23,7 +24,7 @@ def read_event(value: object, knowledge: KnowledgeBase) -> Event:
     if value is None or isinstance(value, list):
         return events.all_of(read_event(member, knowledge) for member in value or ())
     parts = value if isinstance(value, tuple) else (value,)
-    terms = [term for part in parts for term in _terms(part, knowledge)]
+    terms = [as_stored(term) for part in parts for term in _terms(part, knowledge)]
     if len(terms) == 3:
         return knowledge.triple_event(*terms)
     if len(terms) != 1 or isinstance(value, tuple):
@@ -34,6 +35,8 @@ def read_event(value: object, knowledge: KnowledgeBase) -> Event:
 def _terms(value: object, knowledge: KnowledgeBase) -> list[Any]:
     if isinstance(value, NamedNode | BlankNode | Literal | Triple):
         return [value]
+    if isinstance(value, Quad):
+        return [value.triple]
     if type(value).__module__.startswith("rdflib"):
         from rdfprob.storage.rdflib_host import from_rdflib
 

@@ -1,14 +1,14 @@
 """The functions for rdflib's own SPARQL engine, and a query processor that adds prob:possible."""
 
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cached_property, partial
 from typing import Any, Unpack
 
 import rdflib
 import rdflib.query
 from pyparsing import ParseException
-from rdflib.plugins.sparql import prepareQuery
+from rdflib.plugins.sparql import CUSTOM_EVALS, prepareQuery
 from rdflib.plugins.sparql.evaluate import evalPart
 from rdflib.plugins.sparql.operators import register_custom_function
 from rdflib.plugins.sparql.sparql import Query, QueryContext, SPARQLError
@@ -17,12 +17,12 @@ from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model.errors import InputError, RdfprobWarning, UnsupportedError
 from rdfprob.model.options import Keywords, Options
 from rdfprob.model.terms import KNOWN_PREFIXES, PROB
-from rdfprob.model.vocabulary import LOADS, POSSIBLE
-from rdfprob.reading.source import Source
+from rdfprob.model.vocabulary import POSSIBLE
+from rdfprob.reading.source import Source, as_stored
 from rdfprob.sparql.evaluation import FUNCTION_IRIS
 from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, Function, refuse
-from rdfprob.sparql.possible import possible_quads
-from rdfprob.sparql.scanner import EVERYTHING, Pattern, scan
+from rdfprob.sparql.rdflib_views import PossibleGraph, UnionGraph, View
+from rdfprob.sparql.scanner import EVERYTHING, Scan, scan
 from rdfprob.storage.rdflib_host import RdflibHost, from_rdflib, to_rdflib
 
 _TABLE: dict[str, Function] = FUNCTIONS | {
@@ -75,7 +75,7 @@ def _call(function: Function, options: Options, call: Any, bindings: Any) -> Any
     session, args = _notes(context)[_Session], call.expr or []
     if any(isinstance(arg, SPARQLError | rdflib.Variable) for arg in args):
         raise SPARQLError("an argument is unbound")
-    result = function(session.snapshot, list(map(from_rdflib, args)))
+    result = function(session.snapshot, [as_stored(from_rdflib(arg)) for arg in args])
     session.warn(finished=False)
     if result is None:
         raise SPARQLError("the bounds are undefined")
@@ -94,28 +94,15 @@ def _register(options: Options, override: bool) -> None:
 def register_rdflib(**options: Unpack[Keywords]) -> None:
     """Make the `prob:` functions work in every `graph.query` of this process."""
     _register(Options.from_keywords(options), override=True)
+    CUSTOM_EVALS["rdfprob"] = _refuse_possible
 
 
-class _View(rdflib.Dataset):
-    """The user's graphs, with prob:possible to be had by name."""
-
-    def __init__(self, dataset: rdflib.ConjunctiveGraph | None, possible: rdflib.Graph) -> None:
-        super().__init__()
-        self._users = dataset
-        self._possible = possible
-
-    def get_context(
-        self, identifier: Any, quoted: bool = False, base: str | None = None
-    ) -> rdflib.Graph:
-        if str(identifier) == POSSIBLE.value:
-            return self._possible
-        users = getattr(self, "_users", None)
-        return super().get_context(identifier) if users is None else users.get_context(identifier)
-
-    def contexts(self, triple: Any = None) -> Iterator[rdflib.Graph]:  # type: ignore[override]
-        if self._users is not None:
-            hidden = (LOADS.value, POSSIBLE.value, str(self._users.default_context.identifier))
-            yield from (x for x in self._users.store.contexts() if str(x.identifier) not in hidden)
+def _refuse_possible(context: QueryContext, part: Any) -> None:
+    """rdflib's own processor would take prob:possible for an empty graph."""
+    named = part.name == "Graph" and str(part.term) == POSSIBLE.value
+    if named and not isinstance(_dataset(context), View):
+        raise UnsupportedError('GRAPH prob:possible needs processor="rdfprob" or a Reasoner')
+    raise NotImplementedError  # which hands the part back to rdflib
 
 
 class Processor(rdflib.query.Processor):
@@ -133,18 +120,25 @@ class Processor(rdflib.query.Processor):
         **options: Unpack[Keywords],
     ) -> Mapping[str, Any]:
         _register(Options(), override=False)
-        session = _Session(self._graph, Options.from_keywords(options), eager=True)
+        settings = Options.from_keywords(options)
+        session = _Session(self._graph, settings, eager=True)
         prefixes = KNOWN_PREFIXES | {label: str(iri) for label, iri in (initNs or {}).items()}
         query = _prepare(strOrQuery, prefixes, base) if isinstance(strOrQuery, str) else strOrQuery
-        patterns = _possible_patterns(query)
+        found, clauses = _scan(query), query.algebra.datasetClause
+        # rdflib would try to download it.
+        if any(POSSIBLE.value in (str(x.default), str(x.named)) for x in clauses or ()):
+            raise UnsupportedError("rdflib cannot put prob:possible after FROM; use GRAPH")
         bindings = {rdflib.Variable(name): term for name, term in (initBindings or {}).items()}
-        plain = QueryContext(self._graph, datasetClause=query.algebra.datasetClause)
-        possible = rdflib.Graph(identifier=POSSIBLE.value)
-        if patterns:
-            for quad in possible_quads(session.snapshot, patterns):
-                possible.add(to_rdflib(quad.triple))
-        context = QueryContext(_View(_dataset(plain), possible), initBindings=bindings)  # type: ignore[arg-type]
+        plain = QueryContext(self._graph, datasetClause=clauses)
+        dataset = _dataset(plain)
+        possible = PossibleGraph()
+        if found.possible:
+            possible.fill(session.snapshot, found, self._graph)
+        context = QueryContext(View(dataset, possible), initBindings=bindings)  # type: ignore[arg-type]
         context.graph, context.prologue = plain.graph, query.prologue
+        if dataset is not None and not clauses:
+            union = settings.union_default_graph or dataset.default_union
+            context.graph = UnionGraph(dataset.store) if union else plain.graph
         _notes(context)[_Session] = session
         result = dict(evalPart(context, query.algebra))
         if "bindings" in result:
@@ -153,13 +147,14 @@ class Processor(rdflib.query.Processor):
         return result
 
 
-def _possible_patterns(query: Query) -> set[Pattern]:
+def _scan(query: Query) -> Scan:
     """A query that was not prepared from text may ask for anything."""
     if not hasattr(query, "_original_args"):
-        return {EVERYTHING}
+        return Scan("", {}, {EVERYTHING}, {EVERYTHING})
     text, namespaces, base = query._original_args
-    prefixes = {label: str(iri) for label, iri in namespaces.items()}
-    return scan(f"BASE <{base}> {text}" if base else text, prefixes, FUNCTION_IRIS).possible
+    known = (*query.prologue.namespace_manager.namespaces(), *namespaces.items())
+    prefixes = {label: str(iri) for label, iri in known}
+    return scan(f"BASE <{base}> {text}" if base else text, prefixes, FUNCTION_IRIS)
 
 
 def _prepare(text: str, prefixes: Mapping[str, str], base: str | None) -> Query:

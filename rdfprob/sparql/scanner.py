@@ -4,119 +4,119 @@ Oxigraph has no query algebra to ask. The scanner only has to err on the side of
 host parses the text itself, and reports what is wrong with it.
 """
 
-import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import NamedTuple
-from urllib.parse import urljoin
 
 from pyoxigraph import Literal, NamedNode
 
-from rdfprob.model.errors import InputError, LimitError
+from rdfprob.model.errors import InputError, LimitError, UnsupportedError
 from rdfprob.model.terms import PROB, RDF, XSD
-from rdfprob.model.values import canonical, typed
+from rdfprob.model.values import typed
 from rdfprob.model.vocabulary import LOADS, POSSIBLE, unknown_term
-from rdfprob.syntax.tokens import PREFIX, STRING, unquote
+from rdfprob.reading.settings import check_namespace
+from rdfprob.sparql.lexer import Lexer, Token
+from rdfprob.sparql.spellings import Spellings
+from rdfprob.syntax.tokens import unquote
 
-_LOCAL = r"(?:[\w:\u00b7\u0300-\u036f\u203f\u2040-]|%[0-9a-fA-F]{2}|\\.)"
-_TOKEN = re.compile(
-    rf"""\s+|\#[^\n\r]*
-    |(?P<string>{STRING})(?:@[a-zA-Z0-9-]+)?
-    |(?P<iri><(?:[^<>"{{}}|^`\\\x00-\x20]|\\[uU])*>)
-    |(?P<variable>[?$][\w\u00b7\u0300-\u036f\u203f\u2040]+|_:[\w-]+(?:\.+[\w-]+)*)
-    |(?P<name>(?:{PREFIX})?:(?:{_LOCAL}(?:\.*{_LOCAL})*)?)
-    |(?P<number>[+-]?(?:[0-9]+\.[0-9]*(?=[eE][+-]?[0-9])|[0-9]*\.[0-9]+|[0-9]+)(?:[eE][+-]?[0-9]+)?)
-    |(?P<word>[a-zA-Z]\w*)
-    |(?P<symbol><<|>>|\{{\||\|\}}|\^\^|.)""",
-    re.X | re.S,
-)
+_DATASET = ("FROM", "USING")
+_BEFORE_A_GRAPH = ("GRAPH", "NAMED", "WITH", "ADD", "COPY", "MOVE", "TO", "SILENT", *_DATASET)
 
 # The IRIs in a triple pattern. None matches anything.
 Pattern = tuple[str | None, str | None, str | None]
 EVERYTHING: Pattern = (None, None, None)
 
 
-class _Token(NamedTuple):
-    kind: str
-    text: str  # an IRI is expanded, and a keyword is in upper case
-    start: int
-    end: int
-
-
 @dataclass
 class Scan:
-    text: str  # rewritten, with every line where it was
+    text: str
     prefixes: dict[str, str]
     stored: set[Pattern] = field(default_factory=set)
     possible: set[Pattern] = field(default_factory=set)
+    values: set[Literal] = field(default_factory=set)  # the typed literals after VALUES
     uses_possible: bool = False
     has_dataset: bool = False
+    possible_by_default: bool = False  # FROM prob:possible
+    # Oxigraph leaves ?g unbound around a subquery, so no filter can keep a graph out of it.
+    hides_graph: bool = False
+    edits: list[tuple[int, int, str | Literal]] = field(default_factory=list)
+
+    def rewritten(self, spell: Spellings) -> str:
+        """The text for the host."""
+        parts, done = [], 0
+        for start, end, new in sorted(self.edits, key=lambda edit: edit[0]):
+            parts += [self.text[done:start], new if isinstance(new, str) else f" {spell(new)} "]
+            done = end
+        return "".join(parts) + self.text[done:]
 
 
 def scan(text: str, prefixes: Mapping[str, str], functions: frozenset[str]) -> Scan:
-    scanner = _Scanner(text, prefixes, functions)
+    if not isinstance(text, str):
+        raise InputError(f"a SPARQL request is a string, not {type(text).__name__}")
     try:
-        return scanner.run()
+        found = _Scanner(text, prefixes).run(functions)
     except RecursionError:
         raise LimitError("the query is nested too deeply") from None
+    if found.hides_graph and found.uses_possible:
+        raise UnsupportedError(
+            "a subquery inside GRAPH ?g does not go with prob:possible; move GRAPH ?g into it"
+        )
+    return found
 
 
 class _Scanner:
-    def __init__(self, text: str, prefixes: Mapping[str, str], functions: frozenset[str]) -> None:
-        self._found = Scan(text, dict(prefixes))
-        self._functions = functions
-        self._tokens: list[_Token] = []
+    def __init__(self, text: str, prefixes: Mapping[str, str]) -> None:
+        lexer = Lexer(text, prefixes)
+        self._found = Scan(text, lexer.prefixes)
+        self._tokens = lexer.tokens
         self._position = 0
-        self._edits: list[tuple[int, int, str]] = []
-        base = ""
-        for match in _TOKEN.finditer(text):
-            kind = match.lastgroup
-            if kind is None:
-                continue
-            value, before = match[kind], [token.text for token in self._tokens[-2:]]
-            if kind == "iri":
-                value = re.sub(r"\\u.{4}|\\U.{8}", lambda x: _unescaped(x[0]), value[1:-1])
-                if not re.match(r"[a-zA-Z][\w+.-]*:", value):
-                    value = urljoin(base, value.removesuffix("#")) + "#" * value.endswith("#")
-                if before[-1:] == ["BASE"]:
-                    base = value
-                elif before[:1] == ["PREFIX"]:
-                    self._found.prefixes[before[1][:-1]] = value
-            elif kind == "name" and before[-1:] != ["PREFIX"]:
-                label, local = value.split(":", 1)
-                kind, value = (
-                    "iri",
-                    self._found.prefixes.get(label, label + ":") + local.replace("\\", ""),
-                )
-            elif kind == "word":
-                kind, value = ("iri", RDF + "type") if value == "a" else (kind, value.upper())
-            self._tokens.append(_Token(kind, value, match.start(), match.end()))
+        self._in_graph_variable = False
+        self._graphs_read: set[Token] = set()
 
-    def run(self) -> Scan:
+    def run(self, functions: frozenset[str]) -> Scan:
         found, tokens = self._found, self._tokens
-        for before, token, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
-            if token.kind == "iri" and token.text.startswith(PROB):
-                if before.text == "GRAPH" and token.text not in (POSSIBLE.value, LOADS.value):
-                    raise InputError(unknown_term(token.text, frozenset([POSSIBLE.value]), "graph"))
-                called = after.text == "(" and before.text in ("(", "FILTER")
-                if called and token.text not in self._functions:
-                    raise InputError(unknown_term(token.text, self._functions, "function"))
         self._clauses(found.stored)
-        first = next((x for x in tokens if x.kind == "word" and x.text in ("FROM", "USING")), None)
-        found.has_dataset = first is not None
-        if first and found.uses_possible:
-            self._edits.append((first.start, first.start, f"{first.text} NAMED {POSSIBLE} "))
-        for start, end, text in sorted(self._edits, key=lambda edit: edit[0])[::-1]:
-            found.text = found.text[:start] + text + found.text[end:]
+        for place, token in enumerate(tokens[1:], 1):
+            if token.kind == "iri" and "prob" in token.text:
+                before, following = tokens[place - 1].text, tokens[place + 1 : place + 2]
+                if before in _BEFORE_A_GRAPH:
+                    self._check_graph(token, before)
+                elif before in ("(", "FILTER") and [x.text for x in following] == ["("]:
+                    check_namespace(token.text)
+                    if token.text.startswith(PROB) and token.text not in functions:
+                        raise InputError(unknown_term(token.text, functions, "function"))
+        if found.possible_by_default:
+            found.uses_possible = True
+            found.possible |= found.stored
+        self._name_possible()
         return found
 
-    def _peek(self, ahead: int = 0) -> _Token:
-        place, end = self._position + ahead, len(self._found.text)
-        return (
-            self._tokens[place] if 0 <= place < len(self._tokens) else _Token("end", "", end, end)
-        )
+    def _check_graph(self, name: Token, before: str) -> None:
+        check_namespace(name.text)
+        if name.text == POSSIBLE.value:
+            self._found.possible_by_default |= before in _DATASET
+            if before not in (*_DATASET, "NAMED") and name not in self._graphs_read:
+                raise InputError("prob:possible is derived, so only a WHERE clause can use it")
+        elif name.text.startswith(PROB) and name.text != LOADS.value:
+            raise InputError(unknown_term(name.text, frozenset([POSSIBLE.value]), "graph"))
 
-    def _take(self) -> _Token:
+    def _name_possible(self) -> None:
+        """Add prob:possible to each dataset that the request spells out."""
+        first = None
+        for token in self._tokens:
+            if token.kind == "word" and token.text in _DATASET:
+                self._found.has_dataset = True
+                if first is None and self._found.uses_possible:
+                    first, clause = token, f"{token.text} NAMED {POSSIBLE} "
+                    self._found.edits.append((token.start, token.start, clause))
+            elif token.text == "{":
+                first = None
+
+    def _peek(self, ahead: int = 0) -> Token:
+        place, end = self._position + ahead, len(self._found.text)
+        return self._tokens[place] if 0 <= place < len(self._tokens) else Token("end", "", end, end)
+
+    def _take(self) -> Token:
         self._position += 1
         return self._peek(-1)
 
@@ -154,10 +154,15 @@ class _Scanner:
     def _skip_values(self) -> None:
         while self._until("{"):
             self._take()
-        self._skip_block("{", "}")
+        while self._until("}"):
+            if self._accept("{"):  # only SERVICE nests
+                self._skip_block("{", "}")
+            elif literal := self._literal(self._take()):
+                self._found.values.add(literal)
 
     def _group(self, patterns: set[Pattern]) -> None:
         if self._accept("SELECT"):
+            self._found.hides_graph |= self._in_graph_variable
             self._clauses(patterns)
             return
         while self._until("}"):
@@ -178,11 +183,15 @@ class _Scanner:
         start, name = self._peek(-1).start, self._take()
         possible = name.kind == "iri" and name.text == POSSIBLE.value
         self._found.uses_possible |= possible
+        self._graphs_read.add(name)
         if self._accept("{"):
+            outer, self._in_graph_variable = self._in_graph_variable, name.kind == "variable"
             self._group(self._found.possible if possible else self._found.stored)
+            self._in_graph_variable = outer
             if name.kind == "variable":
-                end, test = self._peek(-1).end, f"{name.text} NOT IN ({POSSIBLE}, {LOADS})"
-                self._edits += [(start, start, "{"), (end, end, f" FILTER({test})}}")]
+                end = self._peek(-1).end
+                test = f"COALESCE({name.text} NOT IN ({POSSIBLE}, {LOADS}), true)"
+                self._found.edits += [(start, start, "{"), (end, end, f" FILTER({test})}}")]
 
     def _expression(self, patterns: set[Pattern]) -> None:
         depth = 0
@@ -212,23 +221,20 @@ class _Scanner:
             token = self._take()
             if token.kind == "iri":
                 return token.text
-            datatype = self._take().text if self._accept("^^") else None
-            if patterns is self._found.possible:
-                self._respell(token, datatype)
+            literal = self._literal(token)
+            if literal and patterns is self._found.possible:
+                self._found.edits.append((token.start, self._peek(-1).end, literal))
         return None
 
-    def _respell(self, token: _Token, datatype: str | None) -> None:
-        """prob:possible holds one spelling of each value."""
-        try:
-            if token.kind == "number" and "e" not in token.text.lower():
-                literal = typed(token.text, XSD + "decimal")
-            elif token.kind == "string" and datatype and "\n" not in token.text:
-                literal = Literal(unquote(token.text), datatype=NamedNode(datatype))
-            else:
-                return
-        except ValueError:
-            return
-        self._edits.append((token.start, self._peek(-1).end, f" {canonical(literal)} "))
+    def _literal(self, token: Token) -> Literal | None:
+        """The typed literal that starts with a token, if its value may have other spellings."""
+        datatype = self._take().text if self._accept("^^") else None
+        if token.kind == "number" and "e" not in token.text.lower():
+            return typed(token.text, XSD + ("decimal" if "." in token.text else "integer"))
+        if token.kind == "string" and datatype:
+            with suppress(ValueError):
+                return Literal(unquote(token.text), datatype=NamedNode(datatype))
+        return None
 
     def _properties(self, subject: str | None, patterns: set[Pattern]) -> None:
         while self._peek().kind in ("iri", "variable") or self._peek().text in ("^", "!", "("):
@@ -251,7 +257,7 @@ class _Scanner:
             while self._accept(";"):
                 pass
 
-    def _path(self) -> list[_Token]:
+    def _path(self) -> list[Token]:
         start = self._position
         while True:
             while self._accept("^", "!", "("):
@@ -270,10 +276,3 @@ class _Scanner:
                 self._accept("|}")
             elif self._take() and self._peek().kind in ("iri", "variable"):
                 self._take()
-
-
-def _unescaped(escape: str) -> str:
-    try:
-        return unquote(f'"{escape}"')
-    except ValueError:
-        return escape

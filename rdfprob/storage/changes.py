@@ -7,7 +7,6 @@ into a named graph. Each rule has its `prob:prefixes`.
 import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, Store
@@ -16,15 +15,11 @@ from rdfprob.formats.rdf import Document
 from rdfprob.model.errors import InputError
 from rdfprob.model.terms import PROB
 from rdfprob.model.vocabulary import FORMAT, LOADS, POSSIBLE, PREFIXES
-from rdfprob.storage.hosts import Host
+from rdfprob.reading.settings import read_prefixes
+from rdfprob.storage.hosts import Change, Host
 
 _DIGEST, _INTO, _TEXT, _FORMAT = (NamedNode(PROB + x) for x in ("digest", "into", "text", "format"))
-
-
-@dataclass(frozen=True)
-class Change:
-    added: list[Quad]
-    removed: set[Quad]
+BOOKKEEPING = frozenset((_DIGEST, _INTO, _FORMAT, PREFIXES))
 
 
 def for_load(
@@ -32,32 +27,41 @@ def for_load(
 ) -> Change:
     if replace and graph is None:
         raise InputError("replace needs the graph that is to be replaced")
-    store, book = host.store, host.bookkeeping
+    store = host.store
     removed: set[Quad] = set()
     if replace:
         removed.update(store.quads_for_pattern(None, None, None, graph))
-        for record in store.quads_for_pattern(None, _INTO, graph, book):
-            removed.update(store.quads_for_pattern(record.subject, None, None, book))
-        removed.update(_orphaned_prefixes(host, removed))
-    earlier = [x for x in store.quads_for_pattern(None, _DIGEST, None, book) if x not in removed]
-    added = [Quad(LOADS, _FORMAT, Literal(FORMAT), book)]
+        for quad in store.quads_for_pattern(None, _INTO, graph, LOADS):
+            removed.update(store.quads_for_pattern(quad.subject, None, None, LOADS))
+        removed.update(_orphaned_prefixes(store, removed))
+    earlier = [x for x in store.quads_for_pattern(None, _DIGEST, None, LOADS) if x not in removed]
+    added = [Quad(LOADS, _FORMAT, Literal(FORMAT), LOADS)]
     for document in documents:
-        digests = {
-            x.object.value for x in earlier if str(x.subject).startswith(f"<{document.iri}#")
-        }  # type: ignore[union-attr]
-        if digests and document.digest not in digests and not append:
-            raise InputError(
-                f"{document.iri} has changed since it was loaded, and its old and new annotations "
-                "would combine. Load it into a new store; or keep it in a graph of its own and use "
-                "replace; or use append, if both versions are meant to count"
-            )
+        loads = [x for x in earlier if str(x.subject).startswith(f"<{document.iri}#")]
+        if loads and not append and all(x.object != Literal(document.digest) for x in loads):
+            if not all(_is_gone(store, x.subject, document) for x in loads):
+                raise InputError(
+                    f"{document.iri} has changed since it was loaded, and its old and new "
+                    "annotations would combine. Load it into a new store; or keep it in a graph of "
+                    "its own and use replace; or use append, if both versions are meant to count"
+                )
+            for quad in loads:
+                removed.update(store.quads_for_pattern(quad.subject, None, None, LOADS))
         added += host.storable(_placed(document, graph, replace))
         name = hashlib.sha256(f"{document.digest} {graph}".encode()).hexdigest()[:16]
         record = NamedNode(f"{document.iri}#{name}")
-        added.append(Quad(record, _DIGEST, Literal(document.digest), book))
-        added += [Quad(record, _INTO, graph, book)] if graph else []
-        added += _prefix_records(host, {record: document.prefixes, **document.rule_prefixes})
+        added.append(Quad(record, _DIGEST, Literal(document.digest), LOADS))
+        added += [Quad(record, _INTO, graph, LOADS)] if graph else []
+        added += _prefix_records({record: document.prefixes, **document.rule_prefixes})
     return Change(added, removed)
+
+
+def _is_gone(store: Store, record: Any, document: Document) -> bool:
+    """Whether the graphs that an earlier load of the document could have filled are empty."""
+    graphs: list[Any] = [x.object for x in store.quads_for_pattern(record, _INTO, None, LOADS)]
+    if not graphs or any(x.graph_name != DefaultGraph() for x in document.quads):
+        graphs = [DefaultGraph(), *(x for x in store.named_graphs() if x != LOADS)]
+    return not any(any(store.quads_for_pattern(None, None, None, graph)) for graph in graphs)
 
 
 def _placed(document: Document, graph: NamedNode | None, replace: bool) -> list[Quad]:
@@ -74,22 +78,21 @@ def _placed(document: Document, graph: NamedNode | None, replace: bool) -> list[
     ]
 
 
-def _prefix_records(host: Host, prefixes: Mapping[Any, Mapping[str, str]]) -> list[Quad]:
+def _prefix_records(prefixes: Mapping[Any, Mapping[str, str]]) -> list[Quad]:
     return [
-        Quad(node, PREFIXES, Literal(json.dumps(found, sort_keys=True)), host.bookkeeping)
+        Quad(node, PREFIXES, Literal(json.dumps(found, sort_keys=True)), LOADS)
         for node, found in prefixes.items()
         if found
     ]
 
 
-def _orphaned_prefixes(host: Host, removed: set[Quad]) -> Iterable[Quad]:
+def _orphaned_prefixes(store: Store, removed: set[Quad]) -> Iterable[Quad]:
     """The records of the rules that lose all their text."""
-    store = host.store
     return [
         record
         for node in {quad.subject for quad in removed if quad.predicate == _TEXT}
         if removed.issuperset(store.quads_for_pattern(node, _TEXT, None))
-        for record in store.quads_for_pattern(node, PREFIXES, None, host.bookkeeping)
+        for record in store.quads_for_pattern(node, PREFIXES, None, LOADS)
     ]
 
 
@@ -98,9 +101,13 @@ def for_update(host: Host, after: Store, prefixes: Mapping[str, str]) -> Change:
     store, hidden = host.store, (LOADS, POSSIBLE)
     removed = {quad for quad in store if quad.graph_name not in hidden and quad not in after}
     added = [quad for quad in after if quad.graph_name not in hidden and quad not in store]
+    removed.update(_orphaned_prefixes(store, removed))
     rules = {quad.subject: prefixes for quad in added if quad.predicate == _TEXT}
     for node in rules:
-        for record in store.quads_for_pattern(node, PREFIXES, None, host.bookkeeping):
-            rules[node] = {**rules[node], **json.loads(record.object.value)}  # type: ignore[union-attr]
-    removed.update(_orphaned_prefixes(host, removed))
-    return Change([*host.storable(added), *_prefix_records(host, rules)], removed)
+        for record in store.quads_for_pattern(node, PREFIXES, None, LOADS):
+            # A text that stays keeps its meaning. A text that is replaced leaves its prefixes.
+            old = read_prefixes(record.object)
+            rules[node] = {**old, **rules[node]} if record in removed else {**rules[node], **old}
+    before, now = (set(x.named_graphs()).difference(hidden) for x in (store, after))
+    added = [*host.storable(added), *_prefix_records(rules)]
+    return Change(added, removed, now - before, before - now)

@@ -2,21 +2,33 @@
 
 import os
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pyoxigraph import DefaultGraph, NamedNode, Quad, Store
 
 from rdfprob.model.errors import InputError
-from rdfprob.model.vocabulary import LOADS
+from rdfprob.model.terms import Node
 
 _FETCH = NamedNode("urn:rdfprob:term")
+
+
+@dataclass(frozen=True)
+class Change:
+    """Quads, and named graphs, which exist even while they are empty."""
+
+    added: Sequence[Quad]
+    removed: Collection[Quad]
+    created: Collection[Node] = ()
+    dropped: Collection[Node] = ()
 
 
 class Host:
     """A pyoxigraph store."""
 
-    bookkeeping: NamedNode | DefaultGraph = LOADS
+    # Whether the host's own queries take all graphs for the default one.
+    default_union = False
 
     def __init__(self, store: Store | None) -> None:
         self._store = store
@@ -38,13 +50,17 @@ class Host:
         """The quads in a form that the host can hold."""
         return quads
 
-    def change(self, added: Sequence[Quad], removed: Collection[Quad]) -> None:
-        """One transaction."""
+    def change(self, change: Change) -> None:
+        """The quads change in one transaction."""
         try:
-            if removed:
-                self._replace(list(removed), added)
+            if change.removed:
+                self._replace(list(change.removed), change.added)
             else:
-                self.store.extend(added)
+                self.store.extend(change.added)
+            for graph in change.created:
+                self.store.add_graph(graph)
+            for graph in change.dropped:
+                self.store.remove_graph(graph)
         except (OSError, RuntimeError) as error:
             raise InputError(f"the store cannot be written: {error}") from None
 

@@ -2,8 +2,8 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, cast
 
 import rdflib
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, Store, Triple
@@ -12,7 +12,8 @@ from rdfprob.model.errors import InputError
 from rdfprob.model.terms import PROB, RDF
 from rdfprob.model.values import STRING
 from rdfprob.model.vocabulary import LOADS, REIFIES, TYPE
-from rdfprob.storage.hosts import Host
+from rdfprob.storage.changes import BOOKKEEPING
+from rdfprob.storage.hosts import Change, Host
 
 # Marks a blank node label that is spelled in hexadecimal, since rdflib allows any text.
 _ESCAPED = "rdfprob-"
@@ -52,13 +53,15 @@ class RdflibHost(Host):
         self._graph = graph
         self._has_graphs = isinstance(graph, rdflib.ConjunctiveGraph)
         self._copy: Store | None = None
-        self.bookkeeping = LOADS if self._has_graphs else DefaultGraph()
+        self.default_union = self._has_graphs and graph.default_union
 
     @property
     def store(self) -> Store:
         if self._copy is None:
             copy = Store()
             copy.extend(quad for quad, _, _ in self._quads())
+            for name, _ in self._contexts():
+                copy.add_graph(name)
             self._copy = copy
         return self._copy
 
@@ -70,39 +73,42 @@ class RdflibHost(Host):
         self._copy = None
 
     def _context(self, name: Any) -> rdflib.Graph:
-        if not self._has_graphs:
-            return self._graph
-        if isinstance(name, DefaultGraph):
-            attribute = (
-                "default_graph" if isinstance(self._graph, rdflib.Dataset) else "default_context"
-            )
-            return getattr(self._graph, attribute)  # type: ignore[no-any-return]
-        return rdflib.Graph(self._graph.store, to_rdflib(name))
+        graph = self._graph
+        if not isinstance(graph, rdflib.ConjunctiveGraph):
+            return graph
+        if not isinstance(name, DefaultGraph):
+            return rdflib.Graph(graph.store, to_rdflib(name))
+        default = (
+            graph.default_graph if isinstance(graph, rdflib.Dataset) else graph.default_context
+        )
+        return cast(rdflib.Graph, default)
+
+    def _contexts(self) -> Iterator[tuple[Any, rdflib.Graph]]:
+        default = self._context(DefaultGraph())
+        yield DefaultGraph(), default
+        for graph in list(self._graph.store.contexts()) if self._has_graphs else ():
+            if graph.identifier != default.identifier:
+                yield from_rdflib(graph.identifier), graph
 
     def _quads(self) -> Iterator[tuple[Quad, rdflib.Graph, Any]]:
-        default = self._context(DefaultGraph())
-        for graph in self._graph.store.contexts() if self._has_graphs else [default]:
-            name = (
-                DefaultGraph()
-                if graph.identifier == default.identifier
-                else from_rdflib(graph.identifier)
-            )
+        for name, graph in self._contexts():
             for triple in graph.triples((None, None, None)):
                 subject, predicate, target = map(from_rdflib, triple)
                 if isinstance(subject, Literal | Triple) or not isinstance(predicate, NamedNode):
                     raise InputError(f"{subject} {predicate} {target} is not an RDF triple")
-                yield Quad(subject, predicate, target, name), graph, triple
+                # A plain Graph has no other place for the bookkeeping than among its triples.
+                apart = not self._has_graphs and predicate in BOOKKEEPING
+                yield Quad(subject, predicate, target, LOADS if apart else name), graph, triple
 
     def storable(self, quads: list[Quad]) -> list[Quad]:
         """rdflib has no triple terms, so each becomes an `rdf:Statement` node."""
         found: list[Quad] = []
         reified: dict[tuple[Any, Any], dict[Triple, None]] = defaultdict(dict)
         for quad in quads:
-            subject, predicate, target, graph = quad  # type: ignore[misc]
-            if not self._has_graphs and not isinstance(graph, DefaultGraph):
-                raise InputError(
-                    f"an rdflib Graph cannot hold the named graph {graph}; use a Dataset"
-                )
+            subject, predicate, target = quad.subject, quad.predicate, quad.object
+            graph = quad.graph_name
+            if not isinstance(graph, DefaultGraph):
+                self._need_graphs(graph)
             if not isinstance(target, Triple):
                 found.append(quad)
             elif predicate == REIFIES:
@@ -113,7 +119,7 @@ class RdflibHost(Host):
                 )
         for (node, graph), triples in reified.items():
             if len(triples) == 1:
-                _statement(node, *triples, graph, found)
+                _statement(node, next(iter(triples)), graph, found)
                 continue
             rest: Any = NamedNode(RDF + "nil")
             for triple in triples:
@@ -123,16 +129,27 @@ class RdflibHost(Host):
             found.append(Quad(node, NamedNode(PROB + "allOf"), rest, graph))
         return found
 
-    def change(self, added: Sequence[Quad], removed: Collection[Quad]) -> None:
-        if removed:
+    def _need_graphs(self, name: object) -> None:
+        if not self._has_graphs:
+            raise InputError(f"an rdflib Graph cannot hold the named graph {name}; use a Dataset")
+
+    def change(self, change: Change) -> None:
+        for name in change.created:
+            self._need_graphs(name)
+        if change.removed:
             # The store respells literals, so quads are matched there and not in rdflib.
             gone = Store()
-            gone.extend(removed)
+            gone.extend(change.removed)
             for graph, triple in [(g, x) for quad, g, x in self._quads() if quad in gone]:
                 graph.remove(triple)
-        for quad in added:
+        for quad in change.added:
             self._context(quad.graph_name).add(to_rdflib(quad.triple))
-        super().change(added, removed)
+        if self._graph.store.graph_aware:
+            for name in change.created:
+                self._graph.store.add_graph(self._context(name))
+            for name in change.dropped:
+                self._graph.store.remove_graph(self._context(name))
+        super().change(change)
 
 
 def _node_for(*parts: object) -> BlankNode:
