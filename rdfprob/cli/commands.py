@@ -1,6 +1,7 @@
 """What each command does."""
 
 import json
+import shutil
 import sys
 import warnings
 from argparse import Namespace
@@ -11,7 +12,13 @@ from pyoxigraph import RdfFormat, Store, serialize
 
 from rdfprob.cli.table import table
 from rdfprob.formats.text import decode, read_text
-from rdfprob.model.errors import InconsistentError, InputError, RdfprobWarning
+from rdfprob.model.errors import (
+    Error,
+    InconsistentError,
+    InputError,
+    RdfprobWarning,
+    UnsupportedError,
+)
 from rdfprob.model.options import Keywords
 from rdfprob.reasoner import Reasoner
 from rdfprob.sparql.results import Solutions, convert
@@ -32,6 +39,8 @@ def _reader(arguments: Namespace) -> Reasoner:
     if arguments.files and arguments.store is not None:
         store, stored = Store(), store
         store.extend(stored)
+        for graph in stored.named_graphs():
+            store.add_graph(graph)
     reasoner = Reasoner(store, **_options(arguments))
     if arguments.files:
         reasoner.load(*arguments.files)
@@ -74,7 +83,11 @@ def _query(arguments: Namespace) -> int:
         syntax = {"json": RdfFormat.JSON_LD, "xml": RdfFormat.RDF_XML}.get(
             form, RdfFormat.N_TRIPLES
         )
-        _write(serialize(result, format=syntax))
+        try:
+            data = serialize(result, format=syntax)
+        except OSError as error:
+            raise UnsupportedError(f"{error}; use another --format") from None
+        _write(data)
     return 0
 
 
@@ -97,10 +110,17 @@ def _check(arguments: Namespace) -> int:
 
 
 def _load(arguments: Namespace) -> int:
-    with Reasoner(arguments.store, **_options(arguments)) as reasoner:
-        flags = {name: getattr(arguments, name) for name in ("graph", "replace", "append")}
-        reasoner.load(*arguments.files, **flags)
-        reasoner.store.flush()
+    flags = {name: getattr(arguments, name) for name in ("graph", "replace", "append")}
+    is_new = not arguments.store.exists()
+    reasoner = Reasoner(arguments.store, **_options(arguments))
+    try:
+        with reasoner:
+            reasoner.load(*arguments.files, **flags)
+            reasoner.store.flush()
+    except Error:
+        if is_new:  # an empty store would answer later queries with no rows
+            shutil.rmtree(arguments.store, ignore_errors=True)
+        raise
     return 0
 
 

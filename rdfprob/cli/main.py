@@ -2,9 +2,11 @@
 
 import argparse
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from rdfprob.model.errors import Error, LimitError, RdfprobWarning
@@ -78,8 +80,10 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print(f"rdfprob: warning: {message}", file=sys.stderr)
+def _show_warning(shown: set[str], message: Warning | str, *_: object, **__: object) -> None:
+    if str(message) not in shown:
+        shown.add(str(message))
+        print(f"rdfprob: warning: {message}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -89,10 +93,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     if any(word.startswith("-") for word in more):
         parser.error(f"unrecognized arguments: {' '.join(more)}")
     arguments.files += map(Path, more)
+    for name, value in vars(arguments).items():
+        for text in value if isinstance(value, list) else [value]:
+            # Python keeps the bytes that it cannot decode as surrogates.
+            if isinstance(text, str) and re.search("[\ud800-\udfff]", text):
+                parser.error(f"the text after --{name.replace('_', '-')} is not UTF-8")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", RdfprobWarning)
-            warnings.showwarning = _show_warning
+            warnings.showwarning = partial(_show_warning, set())
             from rdfprob.cli.commands import COMMANDS
 
             status = COMMANDS[arguments.command](arguments)
