@@ -5,6 +5,9 @@ from collections.abc import Iterable, Sequence
 from rdfprob.model.rules import Aggregate, Comparison, DlAtom, Literal, terms_of
 from rdfprob.model.terms import Arithmetic, Atom, Function, Term, Variable, variables
 
+# Before the relation of a comparison, this makes it hold wherever the relation does not.
+UNMET = "not "
+
 
 def _matched(terms: Iterable[Term]) -> set[Variable]:
     """The variables that get a value when the terms are matched: those outside arithmetic."""
@@ -46,7 +49,11 @@ def _binds(literal: Literal, bound: set[Variable], outer: set[Variable]) -> set[
     elif isinstance(literal, Aggregate):
         if not bound.issuperset(outer.intersection(inner_variables(literal))):
             return None
-        gained = {variable for variable in [assigned(literal, bound)] if variable}
+        result = assigned(literal, bound)
+        limits = [term for relation, term in literal.guards if (relation, term) != ("=", result)]
+        if not bound.issuperset(variables(limits)):
+            return None
+        gained = {result} if result else set()
     return gained if {x for x in needed - bound - gained if x.name != "_"} == set() else None
 
 

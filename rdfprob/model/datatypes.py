@@ -6,11 +6,12 @@ from decimal import Decimal
 from pyoxigraph import Literal
 
 from rdfprob.model.terms import OWL, RDF, RDFS, XSD
+from rdfprob.model.times import DATE_TIME, DAY_TIME, DURATION, DURATIONS, YEAR_MONTH
 from rdfprob.model.values import (
-    DATE_TIME,
     DECIMAL,
     INTEGER,
     INTEGER_RANGES,
+    RATIONAL,
     STRING,
     STRING_FORMS,
     value_of,
@@ -22,14 +23,19 @@ _PLAIN, _LANGUAGE = RDF + "PlainLiteral", RDF + "langString"
 
 _PARENTS = {
     INTEGER: DECIMAL,
-    DECIMAL: OWL + "rational",
-    OWL + "rational": OWL + "real",
+    DECIMAL: RATIONAL,
+    RATIONAL: OWL + "real",
     STRING: _PLAIN,
     _LANGUAGE: _PLAIN,
     DATE_TIME + "Stamp": DATE_TIME,
+    DAY_TIME: DURATION,
+    YEAR_MONTH: DURATION,
     **dict(zip(list(STRING_FORMS)[1:], STRING_FORMS, strict=False)),
 }
-_OTHERS = {LITERAL, _PLAIN, OWL + "real", RDF + "XMLLiteral", RDF + "HTML", RDF + "JSON"}
+_OTHERS = {LITERAL, _PLAIN, OWL + "real"} | {
+    RDF + name for name in ("XMLLiteral", "HTML", "JSON", "dirLangString")
+}
+_EVERY_VALUE = (LITERAL, XSD + "anySimpleType", XSD + "anyAtomicType", XSD + "anyType")
 
 
 def is_datatype(iri: str) -> bool:
@@ -43,7 +49,7 @@ def includes(outer: str, inner: str) -> bool:
         inner = INTEGER
     while inner != outer and inner in _PARENTS:
         inner = _PARENTS[inner]
-    return outer in (inner, LITERAL)
+    return outer == inner or outer in _EVERY_VALUE
 
 
 def integer_range(*datatypes: str) -> tuple[float, float]:
@@ -56,6 +62,8 @@ def are_disjoint(first: str, second: str) -> bool:
     if first in INTEGER_RANGES and second in INTEGER_RANGES:
         low, high = integer_range(first, second)
         return low > high
+    if {first, second} == {DAY_TIME, YEAR_MONTH}:
+        return False  # both have the duration zero
     return not includes(first, second) and not includes(second, first)
 
 
@@ -71,4 +79,6 @@ def contains(datatype: str, literal: Literal) -> bool:
         return STRING_FORMS[datatype].fullmatch(literal.value) is not None
     if own == DATE_TIME and datatype == DATE_TIME + "Stamp":
         return value_of(literal)[0] != DATE_TIME
+    if own == DURATION and datatype in DURATIONS:
+        return literal.value == "PT0S" or DURATIONS[datatype].fullmatch(literal.value) is not None
     return includes(datatype, own)

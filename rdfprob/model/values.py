@@ -5,14 +5,15 @@ import operator
 import re
 import struct
 from collections.abc import Callable
-from datetime import date
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from pyoxigraph import Literal, NamedNode
+from pyoxigraph import BlankNode, Literal, NamedNode
 
-from rdfprob.model.terms import RDF, XSD, Function, Term
+from rdfprob.model.terms import OWL, RDF, XSD, Function, Term
+from rdfprob.model.times import DURATION, DURATIONS, MOMENTS, duration, moment
 
 INTEGER_RANGES: dict[str, tuple[float, float]] = {
     XSD + "integer": (-math.inf, math.inf),
@@ -36,10 +37,10 @@ STRING_FORMS = {
     XSD + "language": re.compile(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*"),
 }
 
-INTEGER, DECIMAL, FLOAT, DOUBLE, STRING, BOOLEAN, DATE, DATE_TIME = (
-    XSD + name
-    for name in ("integer", "decimal", "float", "double", "string", "boolean", "date", "dateTime")
+INTEGER, DECIMAL, FLOAT, DOUBLE, STRING, BOOLEAN = (
+    XSD + name for name in ("integer", "decimal", "float", "double", "string", "boolean")
 )
+RATIONAL = OWL + "rational"
 # What #max and #min give for the empty set, as in clingo.
 INFIMUM, SUPREMUM = Function("#inf"), Function("#sup")
 
@@ -48,12 +49,9 @@ _QUOTIENT = Context(prec=34, Emin=MIN_EMIN, Emax=MAX_EMAX)
 _WHOLE = re.compile(r"[+-]?[0-9]+")
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 NUMERAL = re.compile(_DECIMAL.pattern + r"([eE][+-]?[0-9]{1,9})?")
-_MOMENT = re.compile(
-    r"(-?[0-9]{4,12})-([0-9]{2})-([0-9]{2})(?:T([0-9]{2}):([0-5][0-9]):([0-5][0-9](?:\.[0-9]+)?))?"
-    r"(Z|[+-][0-9]{2}:[0-9]{2})?"
-)
+_FRACTION = re.compile(r"[+-]?[0-9]{1,1000}/(?=0*[1-9])[0-9]{1,1000}")
+_BASE64 = re.compile(r"(?:[^\W_]|[+/])*={0,2}", re.ASCII)
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
-_DAY = 86400
 
 
 def typed(text: str, datatype: str) -> Literal:
@@ -81,21 +79,10 @@ def _single(value: float) -> float:
         return math.copysign(math.inf, value)
 
 
-def _moment(text: str, datatype: str) -> tuple[Decimal, int | None] | None:
-    """Seconds of local time, and the zone's offset if there is one."""
-    match = _MOMENT.fullmatch(text)
-    if match is None or (match[4] is None) != (datatype == DATE):
-        return None
-    # The calendar repeats every 400 years, which brings any year into Python's range.
-    cycles, year = divmod(int(match[1]), 400)
-    try:
-        days = date(year + 400, int(match[2]), int(match[3])).toordinal() + 146097 * cycles
-    except ValueError:
-        return None
-    clock = _EXACT.add(3600 * int(match[4] or 0) + 60 * int(match[5] or 0), Decimal(match[6] or 0))
-    zone = match[7] and match[7].replace("Z", "+00:00")
-    offset = int(zone[0] + "60") * (60 * int(zone[1:3]) + int(zone[4:])) if zone else None
-    return (_EXACT.add(days * _DAY, clock), offset) if clock <= _DAY else None
+def _rational(value: Fraction) -> Literal:
+    if pow(10, value.denominator.bit_length(), value.denominator):
+        return typed(str(value), RATIONAL)
+    return number(Context(prec=5000).divide(value.numerator, value.denominator))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -111,16 +98,21 @@ def well_formed(literal: Literal) -> Literal | None:
     if datatype == DECIMAL:
         return number(Decimal(text)) if _DECIMAL.fullmatch(text) else None
     if datatype in (FLOAT, DOUBLE):
-        fits = NUMERAL.fullmatch(text) or text in ("INF", "+INF", "-INF", "NaN")  # type: ignore[assignment]
-        return _floating(float(text), datatype) if fits else None
+        spelt = NUMERAL.fullmatch(text) or text in ("INF", "+INF", "-INF", "NaN")
+        return _floating(float(text), datatype) if spelt else None
+    if datatype == RATIONAL:
+        return _rational(Fraction(text)) if _FRACTION.fullmatch(text) else None
     if datatype == BOOLEAN:
         return Literal(_TRUTH[text]) if text in _TRUTH else None
-    if datatype in (DATE, DATE_TIME, DATE_TIME + "Stamp"):
-        moment = _moment(text, datatype)
-        if moment is None or (moment[1] is None and datatype.endswith("Stamp")):
-            return None
-        text = re.sub(r"(\.[0-9]*[1-9])0+(?![0-9])|\.0+(?![0-9])", r"\1", text)
-        return typed(re.sub(r"[+-]00:00$", "Z", text), datatype.removesuffix("Stamp"))
+    if datatype in MOMENTS:
+        when = moment(text, datatype)
+        return typed(when.spelling, datatype.removesuffix("Stamp")) if when else None
+    if datatype in DURATIONS:
+        length = duration(text, datatype)
+        return typed(length.spelling, DURATION) if length else None
+    if datatype == XSD + "base64Binary":
+        text = "".join(text.split())
+        return typed(text, datatype) if _BASE64.fullmatch(text) and len(text) % 4 == 0 else None
     if datatype == XSD + "hexBinary":
         return typed(text.upper(), datatype) if re.fullmatch(r"([0-9a-fA-F]{2})*", text) else None
     if datatype == RDF + "PlainLiteral":
@@ -140,8 +132,8 @@ def canonical(literal: Literal) -> Literal:
 
 def value_of(term: Term) -> tuple[str, Any]:
     """The family of values that a term can be ordered within, and its value there."""
-    if isinstance(term, NamedNode):
-        return "iri", term.value
+    if isinstance(term, NamedNode | BlankNode):
+        return "individual", (isinstance(term, NamedNode), term.value)
     if isinstance(term, Function):
         return "term", (len(term.args), term.name, tuple(map(rank, term.args)))
     if not isinstance(term, Literal) or well_formed(term) is None:
@@ -151,12 +143,15 @@ def value_of(term: Term) -> tuple[str, Any]:
         return "number", Decimal(term.value)
     if datatype in (FLOAT, DOUBLE):
         return "number", _single(float(term.value)) if datatype == FLOAT else float(term.value)
-    if datatype in (DATE, DATE_TIME) and (moment := _moment(term.value, datatype)):
-        return datatype + " with a zone" * (moment[1] is not None), _EXACT.subtract(
-            moment[0], moment[1] or 0
-        )
+    if datatype == RATIONAL:
+        return "number", _QUOTIENT.divide(*Fraction(term.value.strip()).as_integer_ratio())
+    if datatype in MOMENTS and (when := moment(term.value, datatype)):
+        return datatype + " with a zone" * when.has_zone, when.seconds
+    length = duration(term.value, datatype) if datatype in DURATIONS else None
+    if length and not (length.months and length.seconds):
+        return ("months", length.months) if length.months else ("seconds", length.seconds)
     if datatype in (STRING, BOOLEAN) or term.language:
-        return f"{datatype}@{term.language}", term.value
+        return f"{datatype}@{term.language}--{term.direction}", term.value
     return "other", str(term)
 
 
@@ -197,6 +192,9 @@ def compare(relation: str, left: Term, right: Term) -> bool:
     if {left, right} & {INFIMUM, SUPREMUM}:
         return holds(rank(left), rank(right))
     (family, a), (other, b) = value_of(left), value_of(right)
+    if {family, other} == {"months", "seconds"}:
+        # Months differ in length, so only their sign is compared with a number of seconds.
+        return a * b <= 0 and holds(a, b)
     if family != other:
         # A time without a zone may lie 14 hours either way.
         vague = family.split()[0] == other.split()[0]

@@ -29,6 +29,7 @@ from rdfprob.ontology.primitives import (
     Primitive,
     RoleClash,
     RoleInclusion,
+    is_data_range,
     is_horn,
     is_recognisable,
     junction,
@@ -123,9 +124,10 @@ class HornTheory:
             case Distinct(individuals):
                 self._keep_apart(individuals, guard)
             case Forbidden(atom):
-                self.names.update(dict.fromkeys(atom.args))  # type: ignore[arg-type]
+                names = tuple(arg for arg in atom.args if isinstance(arg, Name))
+                self.names.update(dict.fromkeys(names))
                 if atom.predicate == SAME:
-                    self._keep_apart(atom.args, guard)  # type: ignore[arg-type]
+                    self._keep_apart(names, guard)
                 else:
                     self.emit(CONFLICT, atom, *guard)
 
@@ -152,10 +154,11 @@ class HornTheory:
             body += [role(X, value), role(Y, value), Test("named", (value,))]
         return tuple(body) if key.roles else (*body, THING(X), THING(Y))
 
-    def _concept(self, key: Hashable) -> tuple[Predicate, bool]:
+    def _concept(self, key: Hashable, of_values: bool = False) -> tuple[Predicate, bool]:
         """The class that stands for `key`, and whether it is new."""
-        new = key not in self._concepts
-        return self._concepts.setdefault(key, Predicate(CONCEPT, len(self._concepts), 1)), new
+        new, number = key not in self._concepts, len(self._concepts)
+        fresh = must_be_in(number) if of_values else Predicate(CONCEPT, number, 1)
+        return self._concepts.setdefault(key, fresh), new
 
     def sufficient(self, expression: Expression) -> Predicate:
         """A class whose members all belong to a normal expression."""
@@ -166,7 +169,7 @@ class HornTheory:
         if isinstance(expression, Datatype):
             self.datatypes.setdefault(expression.iri, False)
             return must_be_in(expression.iri)
-        concept, new = self._concept(("within", expression))
+        concept, new = self._concept(("within", expression), is_data_range(expression))
         if new:
             self._require(expression, (concept(X),))
         return concept
@@ -268,4 +271,5 @@ def _is_union_of_classes(expression: Expression) -> bool:
     """Such a union gets a name, so that an intersection of unions is not multiplied out."""
     if not isinstance(expression, Or):
         return False
-    return not any(isinstance(operand, Datatype | And) for operand in expression.operands)
+    literals = all(isinstance(operand, OneOf) for operand in expression.operands)
+    return literals or not is_data_range(expression)

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
+from pyoxigraph import Literal
+
 from rdfprob.model.axioms import (
     And,
     Axiom,
@@ -122,6 +124,17 @@ def _at_least(count: int, role: Role, filler: Expression, positive: bool) -> Exp
     if count == 1:
         return Restriction("only", role, normal(filler, False))
     return Restriction("max", role, THING if filler == Datatype(LITERAL) else filler, count - 1)
+
+
+def is_data_range(expression: Expression) -> bool:
+    match expression:
+        case And(operands) | Or(operands):
+            return any(map(is_data_range, operands))
+        case Complement(operand):
+            return is_data_range(operand)
+        case OneOf(members):
+            return any(isinstance(member, Literal) for member in members)
+    return isinstance(expression, Datatype)
 
 
 def is_recognisable(expression: Expression) -> bool:

@@ -2,6 +2,7 @@
 
 from rdfprob.model.rules import Literal, Rule, Test
 from rdfprob.model.terms import Atom, Predicate, Term, Variable
+from rdfprob.model.values import INFIMUM, SUPREMUM
 
 X, Y, Z = Variable("X"), Variable("Y"), Variable("Z")
 
@@ -12,6 +13,7 @@ MERGE = Predicate("merge", None, 2)
 
 # The kind of the classes that stand for class expressions.
 CONCEPT = "concept"
+_VALUE_IN = "value in"
 
 Body = tuple[Literal, ...]
 
@@ -20,12 +22,23 @@ def columns(arity: int, letter: str = "V") -> tuple[Variable, ...]:
     return tuple(Variable(f"{letter}#{place}") for place in range(arity))
 
 
-def must_be_in(datatype: str) -> Predicate:
-    return Predicate(CONCEPT, ("value in", datatype), 1)
+def must_be_in(data_range: str | int) -> Predicate:
+    """The class for a datatype by its IRI, or for another data range by its number."""
+    return Predicate(CONCEPT, (_VALUE_IN, data_range), 1)
+
+
+def holds_values(predicate: Predicate) -> bool:
+    """Whether its members are data values, and so are not in `owl:Thing`."""
+    return isinstance(predicate.name, tuple) and predicate.name[0] == _VALUE_IN
 
 
 def distinct(first: Term, second: Term) -> Test:
     return Test("distinct", (first, second))
+
+
+def is_rdf_term(term: Term) -> Body:
+    """It is no function term, nor the #min or #max of nothing. Only local predicates have those."""
+    return Test("named", (term,)), distinct(term, INFIMUM), distinct(term, SUPREMUM)
 
 
 def substitute(literal: Literal, values: dict[Term, Term]) -> Literal:

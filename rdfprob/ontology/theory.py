@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from rdfprob.model.axioms import OneOf, Role
 from rdfprob.model.errors import UnsupportedError
 from rdfprob.model.rules import Rule, Test, atoms_of, rule
-from rdfprob.model.terms import NOTHING, SAME, THING, Name, Predicate, Variable
+from rdfprob.model.terms import NOTHING, SAME, THING, Name, Predicate
 from rdfprob.ontology.automata import PATH, RoleHierarchy
 from rdfprob.ontology.data_values import datatype_rules, undecided_rules
 from rdfprob.ontology.equality import equality_rules
@@ -41,12 +41,13 @@ def complete(
         rules.append(Rule((flow.head,), (flow.role(X, Y), *flow.body), origin=flow.origin))
         if feeder(flow.role) and not any(isinstance(literal, Test) for literal in flow.body):
             rules += hierarchy.stepwise(flow, number)
-    paths = {r: hierarchy.paths(r, origin) for r in hierarchy.chained() if (origin := feeder(r))}
+    paths = {r: hierarchy.paths(r, fed_by) for r in hierarchy.chained() if (fed_by := feeder(r))}
     local += (path for some in paths.values() for path in some)
 
     exported = consequences([*rules, *local], theory.existentials)
     heads = (head_of(found).predicate for found in exported)
-    detours = dict.fromkeys(head.name[0] for head in heads if head.kind == PATH)  # type: ignore[index]
+    names = (head.name for head in heads if head.kind == PATH)
+    detours = dict.fromkeys(name[0] for name in names if isinstance(name, tuple))
     rules += (*exported, *(path for role in detours for path in paths[role]))
 
     derived = dict.fromkeys([*elsewhere, *(head_of(found).predicate for found in rules)])
@@ -76,12 +77,7 @@ def _clashes_through_names(theory: HornTheory) -> Iterator[Rule]:
         return
     heads = atoms_of([head_of(found) for found in theory.rules])
     valued = (head for head in heads if head.predicate.arity == 2 and X in head.args)
-    names: dict[Name, None] = {
-        arg: None  # type: ignore[misc]
-        for head in valued
-        for arg in head.args
-        if not isinstance(arg, Variable)
-    }
+    names = dict.fromkeys(arg for head in valued for arg in head.args if isinstance(arg, Name))
     for name in names:
         is_name = theory.necessary(OneOf(frozenset([name])))
         for clash, guard in theory.clashes:

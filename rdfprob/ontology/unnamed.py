@@ -18,7 +18,7 @@ from rdfprob.model.errors import LimitError, UnsupportedError
 from rdfprob.model.rules import Literal, Rule, Test
 from rdfprob.model.terms import THING, Atom, Predicate, Term, Unnamed, Variable
 from rdfprob.ontology.horn import Existential
-from rdfprob.ontology.signature import MERGE, X, Z, head_of, substitute
+from rdfprob.ontology.signature import MERGE, X, Z, head_of, holds_values, substitute
 
 _CHILD, _PARENT = Unnamed("child"), Unnamed("parent")
 _MAX_CONCLUSIONS = 1_000_000
@@ -72,7 +72,7 @@ class _Saturation:
         for existential in existentials:
             context = _Context(existential)
             seeds = [existential.role(_PARENT, _CHILD), existential.filler(_CHILD)]
-            if not _is_datatype(existential.filler):
+            if not holds_values(existential.filler):
                 seeds.append(THING(_CHILD))
             for seed in seeds:
                 self._conclude(context, seed, frozenset(), [])
@@ -132,7 +132,7 @@ class _Saturation:
         if len(free) > (merges and Z in head.args):
             return
         assumed = {literal for premise in premises for literal in premise.assumed}
-        needs = [premise.holds for premise in premises if premise.holds]
+        needs: list[Literal] = [premise.holds for premise in premises if premise.holds]
         for literal in (substitute(x, values | dict.fromkeys(free, Z)) for x in left):
             args = _args(literal)
             if _CHILD in args or isinstance(literal, Test):
@@ -144,7 +144,7 @@ class _Saturation:
             if _PARENT in args or Z in args:
                 assumed.add(literal)
             else:
-                needs.append(literal)  # type: ignore[arg-type]
+                needs.append(literal)
         if existential:
             assumed -= {THING(_PARENT), existential.trigger(_PARENT)}
         if head.predicate.kind == UNDECIDED and existential:
@@ -191,10 +191,6 @@ class _Saturation:
             ways[assumed] = None
         if holds is not None:
             self._found[Rule((holds,), tuple(dict.fromkeys(needs)))] = None
-
-
-def _is_datatype(filler: Predicate) -> bool:
-    return isinstance(filler.name, tuple) and filler.name[0] == "value in"
 
 
 def _args(literal: Literal) -> tuple[Term, ...]:

@@ -7,8 +7,8 @@ counterexample made of fresh elements, since that maps into any other counterexa
 from collections.abc import Hashable
 from itertools import combinations, count, product
 
-from rdfprob.model.axioms import And, Axiom, Datatype, Expression, OneOf, Or, Restriction, in_order
-from rdfprob.model.errors import LimitError
+from rdfprob.model.axioms import And, Axiom, Expression, HasSelf, OneOf, Or, Restriction, in_order
+from rdfprob.model.errors import LimitError, UnsupportedError
 from rdfprob.model.rules import Negation, Rule, rule
 from rdfprob.model.terms import SAME, THING, Atom, Predicate, Term, Unnamed
 from rdfprob.ontology.horn import HornTheory
@@ -21,6 +21,7 @@ from rdfprob.ontology.primitives import (
     Primitive,
     RoleClash,
     RoleInclusion,
+    is_data_range,
     is_horn,
     normal,
     primitives,
@@ -59,14 +60,17 @@ class Witnesses:
             case RoleInclusion(chain, role):
                 stops = [self._fresh() for _ in range(len(chain) + 1)]
                 atoms = [link(a, b) for link, a, b in zip(chain, stops, stops[1:], strict=False)]
-                atoms += [self._absent(role(stops[0], stops[-1])), *map(THING, stops)]
+                atoms += [self._absent(role(stops[0], stops[-1])), *(THING(x) for x in stops)]
                 return [list(map(rule, atoms))]
             case RoleClash(first, second):
                 a, b = self._fresh(), self._fresh()
                 return [list(map(rule, (first(a, b), second(a, b), THING(a), THING(b))))]
             case Key(expression):
-                if not isinstance(expression, Predicate):
-                    raise self._theory.refuse()
+                if not _is_settled(expression):
+                    raise UnsupportedError(
+                        f"{self._theory.origin} is not supported: whether a key is broken must "
+                        "follow from named classes and properties, and its class has a restriction"
+                    )
                 broken = self._marker("broken key", 0)()
                 shared = self._theory.share_key(axiom)
                 return [
@@ -98,11 +102,20 @@ class Witnesses:
             ):
                 others = [self._fresh() for _ in range(wanted)]
                 atoms = [role(element, other) for other in others]
-                atoms += [] if isinstance(filler, Datatype) else map(THING, others)
+                atoms += [] if is_data_range(filler) else [THING(x) for x in others]
                 atoms += [self._absent(SAME(a, b)) for a, b in combinations(others, 2)]
                 fillers = [self.member(other, filler) for other in others]
                 return _combined([[list(map(rule, atoms))], *fillers])
         return [[] if expression == THING else [rule(self._theory.sufficient(expression)(element))]]
+
+
+def _is_settled(expression: Expression) -> bool:
+    """Whether the named atoms say which named individuals belong to a recognisable class."""
+    if isinstance(expression, And | Or):
+        return all(map(_is_settled, expression.operands))
+    if isinstance(expression, Restriction):
+        return expression.quantifier == "some" and isinstance(expression.filler, OneOf)
+    return isinstance(expression, Predicate | OneOf | HasSelf)
 
 
 def _combined(parts: list[list[Case]]) -> list[Case]:

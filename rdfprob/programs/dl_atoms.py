@@ -25,11 +25,12 @@ from rdfprob.model.terms import (
 )
 from rdfprob.ontology.horn import HornTheory
 from rdfprob.ontology.primitives import is_recognisable, normal, primitives
-from rdfprob.ontology.signature import CONFLICT, MERGE, Body, X, columns, head_of
+from rdfprob.ontology.signature import CONFLICT, MERGE, Body, X, Y, columns, head_of, is_rdf_term
 from rdfprob.ontology.witnesses import Case, Witnesses
 from rdfprob.programs.layers import Layer, Overlay
 
-_ANY_NAME = Predicate("any name", None, 1)
+# `owl:sameAs` as an input, which is reflexive.
+_EQUAL = Predicate("equal", None, 2)
 
 
 @dataclass
@@ -63,8 +64,9 @@ class DlAtoms:
         asked = Predicate(DOMAIN, ("asked", number), sum(known))
         self._rules.append(rule(asked(*_where(atom.args, known)), *before))
 
+        ranges = (THING, Predicate(DOMAIN, ("any name", number), 1))
+
         def instances(terms: Sequence[Term]) -> Body:
-            ranges = (THING, _ANY_NAME)
             free = [ranges[place](x) for place, x in enumerate(terms) if not known[place]]
             return (asked(*_where(terms, known)), *free)
 
@@ -73,6 +75,8 @@ class DlAtoms:
         self._theory.origin = f"the dl-atom in {origin}"
         self._pose(atom, args, occurrence)
         self._occurrences.append(occurrence)
+        if known[1:] == [False]:
+            self._rules += _names_and_values(ranges[1], atom.inputs)
         if isinstance(literal, Negation):
             return [Negation(holds(*atom.args), literal.twice)]
         if atom.inputs and (self._weak or any(x.operator == "?=" for x in atom.inputs)):
@@ -116,7 +120,9 @@ class DlAtoms:
         """`ruled` lists the predicates of the ontology that rules derive."""
         if not self._occurrences:
             return []
-        found = [*self._rules, rule(_ANY_NAME(X), THING(X)), rule(_ANY_NAME(X), VALUE(X))]
+        found = list(self._rules)
+        if any(given.source == SAME for x in self._occurrences for given in x.inputs):
+            found += rule(_EQUAL(X, Y), SAME(X, Y)), rule(_EQUAL(X, X), THING(X))
         layers: dict[frozenset[DlInput], Layer] = {}
         for occurrence in self._occurrences:
             if occurrence.inputs not in layers:
@@ -128,6 +134,20 @@ class DlAtoms:
 
 def _where(terms: Iterable[Term], keep: Iterable[bool]) -> list[Term]:
     return [term for term, kept in zip(terms, keep, strict=True) if kept]
+
+
+def _names_and_values(target: Predicate, inputs: frozenset[DlInput]) -> Iterator[Rule]:
+    """What the second argument of a dl-atom ranges over. Its inputs may hold computed values."""
+    yield rule(target(X), THING(X))
+    yield rule(target(X), VALUE(X))
+    for given in sorted(inputs, key=str):
+        yield rule(target(Y), _source(given, property_named(given.iri))(X, Y), *is_rdf_term(Y))
+
+
+def _source(given: DlInput, target: Predicate) -> Predicate:
+    kind = target.kind if given.source.is_named else given.source.kind
+    source = Predicate(kind, given.source.name, target.arity)
+    return _EQUAL if source == SAME else source
 
 
 def _targets(given: DlInput) -> list[Predicate]:
@@ -148,11 +168,11 @@ def _layer(
     for given in ordered:
         for target in _targets(given):
             args = columns(target.arity)
-            kind = target.kind if given.source.is_named else given.source.kind
-            source = Predicate(kind, given.source.name, target.arity)(*args)
+            source = _source(given, target)(*args)
             if given.operator == "+=":
                 if target != THING:
-                    layer.rules.append(rule(layer.atom(_as_head(target)(*args)), source))
+                    tests = (test for arg in args for test in is_rdf_term(arg))
+                    layer.rules.append(rule(layer.atom(_as_head(target)(*args)), source, *tests))
                 continue
             bodies: list[Body] = [(layer.atom(target(*args)), source)]
             if target == SAME:

@@ -6,7 +6,7 @@ from itertools import count
 from pyoxigraph import Literal as RdfLiteral
 from pyoxigraph import NamedNode
 
-from rdfprob.model.binding import assigned, binding_order, inner_variables
+from rdfprob.model.binding import UNMET, assigned, binding_order, inner_variables
 from rdfprob.model.rules import (
     AGGREGATE,
     DOMAIN,
@@ -14,6 +14,7 @@ from rdfprob.model.rules import (
     PICK,
     Aggregate,
     Aggregation,
+    Comparison,
     DlAtom,
     Draw,
     Literal,
@@ -36,7 +37,7 @@ from rdfprob.model.terms import (
     variables,
 )
 from rdfprob.model.values import number
-from rdfprob.ontology.signature import MERGE, Body, X, Y, columns
+from rdfprob.ontology.signature import MERGE, Body, X, Y, columns, is_rdf_term
 from rdfprob.programs.dl_atoms import DlAtoms
 
 VIOLATION = "violation"
@@ -79,7 +80,7 @@ class Lowering:
         self._note_names(heads)
         if all(head.predicate != THING for head in heads):
             merged = tuple(MERGE(*x.args) if x.predicate == SAME else x for x in heads)
-            self._rules.append(Rule(merged, tuple(body), choice, self._origin))
+            self._rules.append(Rule(merged, _over_names(heads, tuple(body)), choice, self._origin))
 
     def _note_names(self, literals: Iterable[Literal]) -> None:
         found = leaves(terms_of(literals))
@@ -111,7 +112,7 @@ class Lowering:
     def _draw(self, written: WrittenRule, body: Body, bound: list[Variable]) -> None:
         key = (*bound, *written.probabilities)
         domain = Predicate(DOMAIN, next(self._numbers), len(key))
-        self._rules.append(Rule((domain(*key),), _positive(body), origin=self._origin))
+        self._rules.append(Rule((domain(*key),), body, origin=self._origin))
         names = tuple(variable.name.split("#")[0] for variable in bound)
         pick = Predicate(PICK, Draw(domain, names, len(written.heads), self._origin), len(key) + 1)
         args = columns(len(key))
@@ -132,6 +133,8 @@ class Lowering:
             atom = literal.atom if isinstance(literal, Negation) else literal
             if isinstance(literal, Aggregate):
                 plain.append(self._aggregate(literal, before, bound))
+            elif isinstance(literal, Comparison) and literal.relation.startswith(UNMET):
+                plain.append(Negation(self._met(literal, before)))
             elif isinstance(atom, DlAtom):
                 assert isinstance(literal, DlAtom | Negation)
                 plain += self._dl_atoms.lower(literal, before, bound, self._origin)
@@ -143,6 +146,14 @@ class Lowering:
             else:
                 plain.append(literal)
         return tuple(plain), all_bound
+
+    def _met(self, unmet: Comparison, before: Body) -> Atom:
+        """An atom for the comparison. No other relation is its denial, since orders are partial."""
+        args, label = variables(unmet.args), next(self._numbers)
+        domain, met = (Predicate(kind, label, len(args))(*args) for kind in (DOMAIN, "met"))
+        self._emit((domain,), before)
+        self._emit((met,), (domain, Comparison(unmet.relation.removeprefix(UNMET), unmet.args)))
+        return met
 
     def _aggregate(self, aggregate: Aggregate, before: Body, bound: set[Variable]) -> Atom:
         result = assigned(aggregate, bound)
@@ -169,6 +180,15 @@ class Lowering:
         )
         args = key if result is None else (*key, result)
         return Predicate(AGGREGATE, aggregation, len(args))(*args)
+
+
+def _over_names(heads: Sequence[Atom], body: Body) -> Body:
+    """The body, kept to the instances in which classes and properties have RDF terms."""
+    named = [x for x in body if isinstance(x, Atom) and x.predicate.is_named]
+    known = set(terms_of(named))
+    args = dict.fromkeys(terms_of(head for head in heads if head.predicate.is_named))
+    open_args = (arg for arg in args if isinstance(arg, Variable) and arg not in known)
+    return (*body, *(test for arg in open_args for test in is_rdf_term(arg)))
 
 
 def _positive(body: Body) -> Body:

@@ -14,7 +14,7 @@ from rdfprob.model.axioms import (
 )
 from rdfprob.model.datatypes import is_datatype
 from rdfprob.model.errors import UnsupportedError
-from rdfprob.model.terms import THING, class_named, property_named
+from rdfprob.model.terms import SAME, THING, Predicate, class_named, property_named
 from rdfprob.syntax.tokens import Tokens
 
 _QUANTIFIERS = ("some", "only", "value", "Self", "min", "max", "exactly")
@@ -22,16 +22,12 @@ _QUANTIFIERS = ("some", "only", "value", "Self", "min", "max", "exactly")
 
 def expression(tokens: Tokens) -> Expression:
     with tokens.nested():
-        operands = [_conjunction(tokens)]
-        while tokens.accept("or"):
-            operands.append(_conjunction(tokens))
+        operands = tokens.separated(lambda: _conjunction(tokens), "or")
     return operands[0] if len(operands) == 1 else Or(frozenset(operands))
 
 
 def _conjunction(tokens: Tokens) -> Expression:
-    operands = [_primary(tokens)]
-    while tokens.accept("and", "that"):
-        operands.append(_primary(tokens))
+    operands = tokens.separated(lambda: _primary(tokens), "and", "that")
     return operands[0] if len(operands) == 1 else And(frozenset(operands))
 
 
@@ -44,9 +40,7 @@ def _primary(tokens: Tokens) -> Expression:
         tokens.expect(")")
         return inner
     if tokens.accept("{"):
-        members = [tokens.constant()]
-        while tokens.accept(","):
-            members.append(tokens.constant())
+        members = tokens.separated(tokens.constant, ",")
         tokens.expect("}")
         return OneOf(frozenset(members))
     if tokens.at("inverse") or tokens.at(*_QUANTIFIERS, ahead=1):
@@ -62,18 +56,25 @@ def _primary(tokens: Tokens) -> Expression:
     return THING if iri in vocabulary.TOP_CLASSES else class_named(iri)
 
 
-def role(tokens: Tokens) -> Role:
-    inverted = tokens.accept("inverse")
-    bracketed = inverted and tokens.accept("(")
+def named_property(tokens: Tokens) -> Predicate:
     token, iri = tokens.peek(), tokens.iri().value
     if not vocabulary.is_data_property(iri):
         tokens.fail("this property has a meaning of its own in OWL or rdfprob", token)
+    return property_named(iri)
+
+
+def role(tokens: Tokens) -> Role:
+    inverted = tokens.accept("inverse")
+    bracketed = inverted and tokens.accept("(")
+    predicate = named_property(tokens)
     if bracketed:
         tokens.expect(")")
-    return Role(property_named(iri), inverted)
+    return Role(predicate, inverted)
 
 
 def _restriction(tokens: Tokens, on: Role) -> Expression:
+    if on.predicate == SAME:
+        tokens.fail("owl:sameAs cannot be restricted; write {name} for an individual")
     if not tokens.at(*_QUANTIFIERS):
         tokens.unexpected(" or ".join(_QUANTIFIERS))
     quantifier = tokens.take().text

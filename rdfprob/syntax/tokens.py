@@ -1,15 +1,17 @@
 """The tokens of rule text and of Manchester syntax, and the RDF terms among them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn, TypeVar
 
 from pyoxigraph import Literal, NamedNode
 
 from rdfprob.model.errors import Error, InputError, LimitError
 from rdfprob.model.terms import XSD
 from rdfprob.model.values import canonical, typed
+
+T = TypeVar("T")
 
 MAX_DEPTH = 100
 
@@ -25,7 +27,7 @@ _TOKEN = re.compile(
     |(?P<prefix>(?P<at>@)?(?i:prefix)\s+(?P<label>{PREFIX})?:\s*(?P<namespace>{_IRI})(?(at)\s*\.))
     |(?P<iri>{_IRI})
     |(?P<string>{STRING})(?:@(?P<language>[a-zA-Z]+(?:-[a-zA-Z0-9]+)*))?
-    |(?P<number>[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?)
+    |(?P<number>(?:[0-9]+(?:\.[0-9]+)?|(?<![\w)}}\]'".>])\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
     |(?P<name>(?:{PREFIX})?:(?!-){_LOCAL_PART}(?:\.?{_LOCAL_PART})*)
     |(?P<word>[^\W\d][\w']*)
     |(?P<directive>\#\w*)
@@ -131,6 +133,18 @@ class Tokens:
     def expect(self, text: str) -> None:
         if not self.accept(text):
             self.unexpected(repr(text))
+
+    def separated(self, item: Callable[[], T], *separators: str) -> list[T]:
+        items = [item()]
+        while self.accept(*separators):
+            items.append(item())
+        return items
+
+    def until(self, close: str, item: Callable[[], T], separator: str) -> list[T]:
+        """Any number of items, and then the token that closes them."""
+        items = [] if self.at(close) else self.separated(item, separator)
+        self.expect(close)
+        return items
 
     @contextmanager
     def nested(self, levels: int = 1) -> Iterator[None]:
