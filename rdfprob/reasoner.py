@@ -128,7 +128,7 @@ class Reasoner:
                 )
                 for args, bounds in found
             )
-            return Solutions([*(name.replace("'", "_") for name in names), *Bounds._fields], rows)
+            return Solutions([*_sparql_names(names), *Bounds._fields], rows)
 
         return self._ask(solve)
 
@@ -166,6 +166,8 @@ class Reasoner:
             knowledge = snapshot.validate()
         except Error as error:
             raise type(error)(f"{place}: {error}") from None
+        except RecursionError:
+            raise LimitError(f"{place}: a statement is nested too deeply") from None
         # A caller may have made warnings errors, so they come before the change.
         for message in (*notes, *(x for x in knowledge.warnings if x not in self._told)):
             warnings.warn(message, RdfprobWarning, stacklevel=3)
@@ -192,6 +194,17 @@ class Reasoner:
             finally:
                 for message in snapshot.take_warnings():
                     warnings.warn(message, RdfprobWarning, stacklevel=3)
+
+
+def _sparql_names(variables: list[str]) -> list[str]:
+    """A SPARQL variable has no primes, so X' becomes X_, or X__ if that is taken."""
+    names: list[str] = []
+    for variable in variables:
+        name = variable.replace("'", "_")
+        while name != variable and name in (*variables, *names):
+            name += "_"
+        names.append(name)
+    return names
 
 
 def _host(store: Any) -> Host:

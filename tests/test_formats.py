@@ -106,6 +106,11 @@ def test_a_prefix_that_changes_within_a_file(tmp_path):
     assert (chance(reasoner, GOAL), chance(reasoner, ":a a :Goal")) == (1, 0.5)
 
 
+def test_an_empty_file_gets_a_warning(tmp_path):
+    with pytest.warns(RdfprobWarning, match="holds no triples"):
+        load(tmp_path / "data.ttl", "")
+
+
 def json_ld(**more):
     return json.dumps({"@context": CONTEXT, "@id": "ex:a", "ex:p": 1} | more)
 

@@ -5,7 +5,7 @@ import pytest
 import rdflib
 from helpers import EX, PREFIXES, chance, loaded, rows, write
 
-from rdfprob import InputError, Reasoner
+from rdfprob import InputError, LimitError, Reasoner
 
 HALF = ":a :p :b {| prob:probability 0.5 |} ."
 FIFTH = ":a :p :b {| prob:probability 0.2 |} ."
@@ -157,6 +157,11 @@ def test_what_is_no_store(path, tmp_path):
             Reasoner(store)
     with pytest.raises(InputError, match="paths of files"):
         Reasoner().load([path])
+
+
+def test_a_statement_that_is_nested_too_deeply():
+    with pytest.raises(LimitError, match="nested"):
+        loaded(f":a :p {'<<( :a :p ' * 1200} 1.0 {')>>' * 1200} {{| prob:probability 0.5 |}} .")
 
 
 def test_refresh():

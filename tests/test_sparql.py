@@ -204,6 +204,7 @@ def test_query_forms(reasoner):
     assert reasoner.query("CONSTRUCT WHERE { ?s :age ?n }") == [triple]
     assert triple in reasoner.query("DESCRIBE :a")
     assert reasoner.query("ASK { :a :age 31 }") is False
+    assert reasoner.query("\ufeffASK { :a :age 30 }") is True
 
 
 def test_solutions_serialize(reasoner):
@@ -245,6 +246,11 @@ def test_solve(reasoner):
     assert rows(found) == [("to(:b)", 0.4, 0.4, "exact"), ("to(:c)", 0.5, 0.5, "exact")]
     with pytest.raises(InputError, match="line 1, column"):
         reasoner.solve("not :D(X)")
+
+
+def test_solve_names_primed_variables_apart(reasoner):
+    (row,) = reasoner.solve(":age(X', X_), X_ < 35")
+    assert (row["X__"], row["X_"]) == (A, ox.Literal(30))
 
 
 def test_threads_share_a_reasoner():

@@ -63,6 +63,8 @@ def read_document(path: Path) -> Document:
             cause = "a remote @context is not fetched; copy it into the file"
         raise InputError(f"{path}{place}: {cause} (read as {syntax.name})") from None
     warnings = json_ld.losses(text, path, iri, len(quads)) if syntax == RdfFormat.JSON_LD else []
+    if not quads:
+        warnings.append(f"{path} holds no triples (read as {syntax.name})")
     # The same rule text under other prefixes is another rule.
     used = [
         sorted(pair for pair in found.items() if f"{pair[0]}:" in str(quads[place].object))

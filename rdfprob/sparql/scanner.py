@@ -54,7 +54,7 @@ def scan(text: str, prefixes: Mapping[str, str], functions: frozenset[str]) -> S
     if not isinstance(text, str):
         raise InputError(f"a SPARQL request is a string, not {type(text).__name__}")
     try:
-        found = _Scanner(text, prefixes).run(functions)
+        found = _Scanner(text.removeprefix("\ufeff"), prefixes).run(functions)
     except RecursionError:
         raise LimitError("the query is nested too deeply") from None
     if found.hides_graph and found.uses_possible:
