@@ -1,5 +1,5 @@
 import sys
 
-from rdfprob.cli.main import main
+from rdfprob.cli.main import run
 
-sys.exit(main())
+sys.exit(run())

@@ -109,23 +109,22 @@ def test_a_memory_limit_gives_an_outer_interval(tmp_path):
     assert 0 < found.lower <= TIGHT <= found.upper < 1
 
 
-@pytest.mark.parametrize(("interval", "expected"), [("0, 0.9", "true"), ("0.9, 1", "false")])
+def entails(reasoner, interval):
+    return reasoner.query(f"ASK {{ FILTER(prob:entails(<<( :n12_12 a :reach )>>, {interval})) }}")
+
+
+@pytest.mark.parametrize(("interval", "expected"), [("0, 0.9", True), ("0.9, 1", False)])
 def test_entails_stops_once_it_knows(tmp_path, interval, expected):
-    query = f"SELECT (prob:entails(prob:triple(:n7_7, rdf:type, :reach), {interval}) AS ?x) {{}}"
-    with tuned(work=1e6, first_steps=100, first_beam=8):
-        reasoner = grid(tmp_path)
-        assert reasoner.query(query)[0]["x"].value == expected
-        assert quietly(reasoner.bounds, CORNER).status == "outer"
+    with tuned(work=2e6):
+        reasoner = grid(tmp_path, 13)
+        assert entails(reasoner, interval) is expected
+        assert quietly(reasoner.bounds, ":n12_12 a :reach").status == "outer"
 
 
 def test_entails_is_an_error_if_it_never_knows(tmp_path):
-    query = "ASK { FILTER(prob:entails(prob:triple(:n7_7, rdf:type, :reach), 0.2397, 0.2398)) }"
-    with (
-        tuned(work=1e6, first_steps=100, first_beam=8),
-        pytest.raises(rdfprob.LimitError, match="entails"),
-    ):
-        grid(tmp_path).query(query)
-    assert grid(tmp_path).query(query) is True
+    with tuned(work=2e6), pytest.raises(rdfprob.LimitError, match="entails"):
+        entails(grid(tmp_path, 13), "0.1608, 0.1609")
+    assert entails(grid(tmp_path, 13), "0.1608, 0.1609") is True
 
 
 def test_unsettled_consistency_is_a_warning_and_an_outer_result(tmp_path):

@@ -1,6 +1,7 @@
 """Arguments in, exit status out. The engine is imported only once there is work for it."""
 
 import argparse
+import gc
 import os
 import re
 import sys
@@ -84,6 +85,12 @@ def _show_warning(shown: set[str], message: Warning | str, *_: object, **__: obj
     if str(message) not in shown:
         shown.add(str(message))
         print(f"rdfprob: warning: {message}", file=sys.stderr)
+
+
+def run() -> int:
+    """The `rdfprob` command. It owns its process, and makes few cycles among its many objects."""
+    gc.set_threshold(200_000, 50, 1000)
+    return main()
 
 
 def main(argv: Sequence[str] | None = None) -> int:

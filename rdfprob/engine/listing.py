@@ -1,6 +1,6 @@
 """Lists what may be true: assertions, subsumptions and the instances of a rule body."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from pyoxigraph import NamedNode
@@ -17,7 +17,7 @@ from rdfprob.model.budget import Exhausted
 from rdfprob.model.errors import LimitError
 from rdfprob.model.events import ALWAYS, Event
 from rdfprob.model.rules import WrittenRule, atoms_of, terms_of
-from rdfprob.model.terms import NOTHING, THING, Pattern, Predicate, Term, variables
+from rdfprob.model.terms import NOTHING, THING, Atom, Pattern, Predicate, Term, variables
 from rdfprob.model.vocabulary import SUBCLASS
 from rdfprob.programs.truth import SUBSUMES
 from rdfprob.syntax.rule_parser import parse_body
@@ -33,19 +33,14 @@ def named_predicates(snapshot: Snapshot) -> list[Predicate]:
     return [predicate for predicate in snapshot.worlds().predicates if predicate.is_named]
 
 
-def prepare(snapshot: Snapshot, predicates: Iterable[Predicate]) -> None:
-    """Ground several slices in one go."""
-    snapshot.worlds().grounder.ground(predicates)
-
-
-def possible(
-    snapshot: Snapshot, predicate: Predicate, wanted: Callable[[Arguments], bool]
-) -> Iterator[Arguments]:
-    """The arguments of the wanted atoms whose upper bound is above 0."""
+def possible(snapshot: Snapshot, patterns: Sequence[Pattern]) -> Iterator[Atom]:
+    """The matching atoms whose upper bound is above 0."""
     worlds = snapshot.worlds()
-    for args, atom in _atoms(worlds, Pattern.any(predicate)):
-        if wanted(args) and _is_possible(worlds, atom):
-            yield args
+    worlds.demand.ground(patterns)
+    for pattern in patterns:
+        for args, atom in _atoms(worlds, pattern):
+            if _is_possible(worlds, atom):
+                yield Atom(pattern.predicate, args)
 
 
 def _is_possible(worlds: Worlds, atom: int) -> bool:

@@ -86,7 +86,7 @@ class Worlds:
             {axiom: switch(axiom, condition) for axiom, condition in knowledge.axioms.items()},
             [(x, switch(x, condition)) for x, condition in knowledge.rules]
             + [(x, ALWAYS) for x in extras.rules],
-            knowledge.stated,
+            knowledge.assertions.predicates,
             asked,
             extras.subclasses,
         )
@@ -104,13 +104,17 @@ class Worlds:
 
     @cached_property
     def names(self) -> dict[Term, None]:
-        return self.knowledge.names | dict.fromkeys([*self.program.names, *self.extras.names])
+        return self.knowledge.assertions.names | dict.fromkeys(
+            [*self.program.names, *self.extras.names]
+        )
 
     @cached_property
     def predicates(self) -> list[Predicate]:
         """Those that can have atoms in an answer set, apart from owl:Thing."""
         return [
-            x for x in dict.fromkeys([*self.knowledge.stated, *self.program.derived]) if x != THING
+            x
+            for x in dict.fromkeys([*self.knowledge.assertions.predicates, *self.program.derived])
+            if x != THING
         ]
 
     def _facts(self, pattern: Pattern) -> Iterator[tuple[tuple[Term, ...], int]]:
@@ -125,9 +129,7 @@ class Worlds:
         elif predicate.kind == STATED or (predicate.is_named and predicate != SAME):
             named = predicate.name if isinstance(predicate.name, Predicate) else predicate
             plain = self._switch is _as_it_is
-            for args, condition in self.knowledge.facts(named).items():
-                if any(x is not None and x != y for x, y in zip(pattern.args, args, strict=True)):
-                    continue
+            for args, condition in self.knowledge.assertions.matching(Pattern(named, pattern.args)):
                 if isinstance(args[-1], Literal) and well_formed(args[-1]) is None:
                     shown = self.knowledge.show(Atom(named, args))
                     self._warn(f"the literal in {shown} is ill-formed, so it equals only itself")

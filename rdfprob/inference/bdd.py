@@ -29,7 +29,7 @@ class TooLarge(Exhausted):
 
 class Diagrams:
     def __init__(self, budget: Budget, allowance: float = math.inf) -> None:
-        self._budget = budget
+        self.budget = budget
         self._nodes: list[tuple[int, int, int]] = [(_BOTTOM, TRUE, TRUE)] * 2
         self._numbers: dict[tuple[int, int, int], int] = {}
         self._conjunctions: dict[tuple[int, int], int] = {}
@@ -66,7 +66,7 @@ class Diagrams:
                 low = results.pop()
                 results[-1] = known[f, g] = node(level, results[-1], low)
                 if not len(known) % _CHECK_EVERY:
-                    self._budget.spend(_CHECK_EVERY * _STEP_WORK)
+                    self.budget.spend(_CHECK_EVERY * _STEP_WORK)
                     if len(known) > min(self.allowance, self.most_steps):
                         raise TooLarge
                 continue
@@ -127,7 +127,7 @@ class Diagrams:
             if high in values and low in values:
                 values[stack.pop()] = combine(self.level(diagram), values[high], values[low])
                 if not len(values) % _CHECK_EVERY:
-                    self._budget.spend(_CHECK_EVERY * _STEP_WORK)
+                    self.budget.spend(_CHECK_EVERY * _STEP_WORK)
             else:
                 stack += (high, low)
         return values[root]

@@ -31,6 +31,8 @@ class Circuit:
         self.provisos: dict[int, int] = {}
         self._samples: list[int] = [0, _ALL_SAMPLES]
         self._gates: dict[tuple[int, ...], int] = {}
+        # The first pick of the alternative that each pick belongs to.
+        self._alternatives: dict[int, int] = {}
         self._random = random.Random(0).getrandbits
 
     def _variable(self, kind: int) -> int:
@@ -61,6 +63,9 @@ class Circuit:
             picks.append(self.all_of((none_yet, coin)))
             none_yet = self.all_of((none_yet, -coin))
             left = PRECISE.subtract(left, probability)
+        possible = [pick for pick in picks if abs(pick) != TRUE]
+        if len(possible) > 1:
+            self._alternatives.update(dict.fromkeys(possible, possible[0]))
         return picks
 
     def all_of(self, literals: Iterable[int]) -> int:
@@ -83,11 +88,17 @@ class Circuit:
                 else:
                     kinds |= self.kinds[-literal]
                     samples &= ~self._samples[-literal]
+            if not samples and self._are_exclusive(key):
+                return FALSE
             gate = self._gates[key] = len(self.inputs)
             self.inputs.append(key)
             self.kinds.append(kinds)
             self._samples.append(samples)
         return gate
+
+    def _are_exclusive(self, literals: Sequence[int]) -> bool:
+        groups = [self._alternatives[x] for x in literals if x in self._alternatives]
+        return len(set(groups)) < len(groups)
 
     def any_of(self, literals: Iterable[int]) -> int:
         return -self.all_of([-literal for literal in literals])

@@ -6,11 +6,14 @@ relative precision, and so does its complement.
 
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
+from itertools import pairwise
 
 from rdfprob.inference.circuit import CHANCE, FREE, PRECISE, TRUE, Circuit
 from rdfprob.inference.problem import Number, Problem
 
 Weight = tuple[Number, Number]
+
+_SMALL_TREE = 200
 
 
 class Weights:
@@ -62,16 +65,23 @@ class Weights:
                 spans = sorted(
                     [ranks.setdefault(abs(x), (len(ranks), len(ranks))) for x in inputs[gate]]
                 )
-                end = -1
-                for first, last in spans:
-                    if first <= end:
-                        self._entangled.add(gate)
-                        return False
-                    end = last
-                ranks[gate] = spans[0][0], end
+                apart = all(left[1] < right[0] for left, right in pairwise(spans))
+                if not apart and not self._is_small_tree(gate):
+                    self._entangled.add(gate)
+                    return False
+                ranks[gate] = spans[0][0], max(last for _, last in spans)
                 self.known[gate] = self.conjunction(inputs[gate])
             stack.pop()
         return True
+
+    def _is_small_tree(self, gate: int) -> bool:
+        """Goals that share variables interleave their ranks, so small ones get a direct look."""
+        inputs, nodes = self._circuit.inputs, [gate]
+        for node in nodes:
+            nodes += map(abs, inputs[node])
+            if len(nodes) > _SMALL_TREE:
+                return False
+        return len(set(nodes)) == len(nodes)
 
 
 def modules(circuit: Circuit, roots: Sequence[int]) -> tuple[list[int], set[int], dict[int, int]]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from rdfprob.inference.bdd import Diagrams
 from rdfprob.inference.circuit import FALSE, TRUE, Circuit
-from rdfprob.inference.order import Gates, narrow_order
+from rdfprob.inference.order import Gates, narrow_order, plain_order
 from rdfprob.inference.problem import MISS, NO, YES, Core, Edge, Masses, Network, Number
 
 
@@ -25,7 +25,9 @@ class Compiled:
     def of(cls, diagrams: Diagrams, circuit: Circuit, literals: Sequence[int]) -> "Compiled":
         gates = {x: circuit.inputs[x] for x in circuit.cone(literals) if circuit.inputs[x]}
         roots = [abs(literal) for literal in literals if abs(literal) != TRUE]
-        return cls(diagrams, narrow_order(gates, roots)[::-1], gates)
+        return cls(
+            diagrams, narrow_order(gates, plain_order(gates, roots), diagrams.budget)[::-1], gates
+        )
 
     def __getitem__(self, literal: int) -> int:
         return self._built[literal] if literal > 0 else -self._built[-literal]

@@ -4,6 +4,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from rdfprob.model.budget import Budget
 from rdfprob.model.graphs import reachable
 
 Gates = dict[int, tuple[int, ...]]
@@ -11,25 +12,36 @@ Gates = dict[int, tuple[int, ...]]
 _NARROW = 6
 
 
-def narrow_order(gates: Gates, roots: Sequence[int]) -> list[int]:
-    """The best of a few structural orders of the variables below the roots."""
+def _heights(gates: Gates) -> dict[int, int]:
     height: dict[int, int] = defaultdict(int)
+    for gate, inputs in gates.items():
+        height[gate] = 1 + max([height[abs(x)] for x in inputs])
+    return height
+
+
+def plain_order(gates: Gates, roots: Sequence[int]) -> list[int]:
+    """The variables below the roots, in an order that is quick to find."""
+    height = _heights(gates)
+    return _depth_first(gates, sorted(roots, key=lambda root: -height[root]), height)
+
+
+def narrow_order(gates: Gates, plain: Sequence[int], budget: Budget) -> list[int]:
+    """The best of the plain order and a few others, which all follow from structure alone."""
+    height, best = _heights(gates), list(plain)
     users: dict[int, list[int]] = defaultdict(list)
     for gate, inputs in gates.items():
-        height[gate] = 1 + max(height[abs(x)] for x in inputs)
         for x in inputs:
             users[abs(x)].append(gate)
-    best = _depth_first(gates, sorted(roots, key=lambda root: -height[root]), height)
-    if len(best) <= 2 * _NARROW:
-        return best
     cost = _cost(gates, users, best)
     if cost <= len(best) << _NARROW:
         return best
+    budget.spend(50 * len(gates))
     greedy = _depth_first(gates, _greedy(gates, users), height)
     degrees = sorted(len(users[node]) + len(gates.get(node, ())) for node in height)
     hub = 4 * degrees[len(degrees) * 9 // 10]
     banded = _depth_first(gates, [], height, _banded(gates, users, best, hub))
     for order in (greedy, banded, banded[::-1]):
+        budget.spend(50 * len(gates))
         order = list(dict.fromkeys([*order, *best]))
         other = _cost(gates, users, order)
         if other < cost:

@@ -7,6 +7,7 @@ in turns, each time with more room, until one of them is exact or the budget end
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal, localcontext
 from typing import NamedTuple, TypeVar
 
@@ -14,7 +15,7 @@ from rdfprob.inference import diagrams
 from rdfprob.inference.bdd import Diagrams, TooLarge
 from rdfprob.inference.circuit import CHANCE, PRECISE, TRUE, Circuit
 from rdfprob.inference.closed_forms import Weights, frechet_bounds, modules
-from rdfprob.inference.order import narrow_order
+from rdfprob.inference.order import narrow_order, plain_order
 from rdfprob.inference.problem import (
     MISS,
     NO,
@@ -126,9 +127,8 @@ class Solver:
         raise TooLarge
 
     def choice_without_world(self, problem: Problem, budget: Budget) -> list[int]:
-        return diagrams.choice_without_world(
-            self._cut(problem, set(), self._fast), Diagrams(budget)
-        )
+        core = _narrowed(self._cut(problem, set(), self._fast), budget)
+        return diagrams.choice_without_world(core, Diagrams(budget))
 
     def _frechet(self, problem: Problem) -> tuple[Decimal, Decimal] | None:
         if not options.TUNING.closed_forms:
@@ -220,9 +220,13 @@ class Solver:
                 nodes.update(fresh)
                 stack += fresh
         gates = {x: circuit.inputs[x] for x in sorted(nodes - leaves) if circuit.inputs[x]}
-        variables = narrow_order(gates, roots)
+        variables = plain_order(gates, roots)
         chance = {x: weights.of(x) for x in variables if circuit.kinds[x] == CHANCE}
         return Core(problem, gates, chance, variables, weights.one)
+
+
+def _narrowed(core: Core, budget: Budget) -> Core:
+    return replace(core, variables=narrow_order(core.gates, core.variables, budget))
 
 
 def _take_turns(
@@ -231,7 +235,13 @@ def _take_turns(
     """Results of the diagrams or the sweep. The turn goes to the one that has spent less."""
     tuning, problem = options.TUNING, core.problem
     wires = sum(map(len, core.gates.values()))
-    compiled: Diagrams | None = Diagrams(budget, tuning.first_steps * (1 + wires // 1000))
+    steps = tuning.first_steps * (1 + wires // 1000)
+    if tuning.diagrams:
+        with suppress(TooLarge):
+            yield compile_(core, Diagrams(budget, steps // 8))
+            return
+    core = _narrowed(core, budget)
+    compiled: Diagrams | None = Diagrams(budget, steps)
     beam, sweep = tuning.first_beam, None
     diagram_work = 0.0 if tuning.diagrams else math.inf
     sweep_work = 0.0 if tuning.sweeps else math.inf

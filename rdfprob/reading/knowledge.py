@@ -14,26 +14,17 @@ from rdfprob.model.events import ALWAYS, NEVER, Belief, Condition, Event, Not
 from rdfprob.model.options import Options
 from rdfprob.model.rules import WrittenRule
 from rdfprob.model.terms import (
-    CLASS,
-    OWL,
     PROB,
-    SAME,
-    THING,
     Atom,
-    Predicate,
-    Term,
-    class_named,
-    property_named,
 )
 from rdfprob.reading import foreign, settings
 from rdfprob.reading.annotations import Annotations, Reason
+from rdfprob.reading.assertions import Assertions
 from rdfprob.reading.nodes import Formula, Graph, Meaning, Rules, StatementNodes
-from rdfprob.reading.owl import OwlReader, value
+from rdfprob.reading.owl import OwlReader
 from rdfprob.reading.source import Index
 from rdfprob.syntax.printing import Printer
 from rdfprob.syntax.rule_parser import parse_rules
-
-Arguments = tuple[Term, ...]
 
 _TEXT = NamedNode(PROB + "text")
 
@@ -66,10 +57,13 @@ class KnowledgeBase:
         self.warnings += (f"the probability property <{iri}> occurs nowhere" for iri in unused)
 
         self._graphs = self._read_graphs()
-        self._annotated: dict[Predicate, dict[Arguments, list[Reason]]] = defaultdict(dict)
-        for statement, reasons in self._annotations.reasons.items():
-            if isinstance(statement, Atom):
-                self._annotated[statement.predicate][statement.args] = reasons
+        self.assertions = Assertions(
+            source,
+            self._annotations.reasons,
+            self._in_force,
+            bool(self._graphs),
+            dict.fromkeys(self._own, self._strays),
+        )
         self.axioms = self._read_axioms()
         self._rule_conditions: dict[Any, Condition] = {}
         self.rules = list(self._read_rules())
@@ -220,54 +214,6 @@ class KnowledgeBase:
             triple = " ".join(map(self.show, (subject, predicate, target)))
             raise InputError(f"{triple} is no event: it only declares a name or spells a part")
         return statement
-
-    @cached_property
-    def stated(self) -> dict[Predicate, None]:
-        """The classes and properties that have assertions."""
-        found = dict.fromkeys(self._annotated)
-        for kind in self.source.classes:
-            if isinstance(kind, NamedNode) and kind.value not in vocabulary.RESERVED_CLASSES:
-                found[class_named(kind.value)] = None
-        for predicate in self.source.predicates:
-            if vocabulary.is_data_property(predicate.value):
-                found[property_named(predicate.value)] = None
-        return {x: None for x in found if x.kind != CLASS or x.name not in vocabulary.TOP_CLASSES}
-
-    def _asserted(self, predicate: Predicate) -> Iterator[tuple[tuple[Any, ...], Any]]:
-        node = NamedNode(str(predicate.name))
-        if predicate.kind == CLASS:
-            return (((x.subject,), x.graph_name) for x in self.source.of_class(node))
-        quads = self.source.with_predicate(node)
-        if node.value in self._own:
-            quads = (quad for quad in quads if quad in self._strays)
-        if predicate == SAME:
-            return (
-                (tuple(sorted((x.subject, value(x.object)), key=str)), x.graph_name) for x in quads
-            )
-        return (((x.subject, value(x.object)), x.graph_name) for x in quads)
-
-    def facts(self, predicate: Predicate) -> dict[Arguments, Condition]:
-        """The assertions of a class or property, each with when it is in force."""
-        if predicate not in self.stated:
-            return {}
-        annotated = self._annotated.get(predicate, {})
-        if not annotated and not self._graphs:
-            return {args: ALWAYS for args, _ in self._asserted(predicate)}
-        graphs: dict[Arguments, tuple[Any, ...]] = dict.fromkeys(annotated, ())
-        for args, graph in self._asserted(predicate):
-            graphs[args] = (*graphs.get(args, ()), graph)
-        return {args: self._in_force(annotated.get(args, ()), at) for args, at in graphs.items()}
-
-    @cached_property
-    def names(self) -> dict[Term, None]:
-        """Every individual and literal of an assertion. This reads all the data."""
-        found = {
-            x: None for predicate in self.stated for args in self.facts(predicate) for x in args
-        }
-        found.update({args[0]: None for args in self._annotated.get(THING, ())})
-        for kind in (*sorted(vocabulary.TOP_CLASSES), OWL + "Nothing"):
-            found.update(self._index.members(kind))
-        return found
 
     @cached_property
     def _annotated_names(self) -> set[object]:

@@ -87,13 +87,15 @@ class Source:
         quads = self._store.quads_for_pattern(*pattern)
         return (quad for quad in quads if quad not in self._removed) if self._removed else quads
 
-    def with_predicate(self, predicate: NamedNode) -> Iterator[Quad]:
-        return chain(self._stored(None, predicate, None), self._pending(predicate))
+    def with_predicate(
+        self, predicate: NamedNode, subject: Any = None, target: Any = None
+    ) -> Iterator[Quad]:
+        """A subject or target narrows the stored quads only, so it waits for `commit`."""
+        return chain(self._stored(subject, predicate, target), self._pending(predicate))
 
-    def of_class(self, kind: Node) -> Iterator[Quad]:
-        return chain(
-            self._stored(None, TYPE, kind), self._added_types.get(kind, ()) if self._added else ()
-        )
+    def of_class(self, kind: Node, member: Any = None) -> Iterator[Quad]:
+        added = self._added_types.get(kind, ()) if self._added else ()
+        return chain(self._stored(member, TYPE, kind), added)
 
     def in_graph(self, graph: Node | None = None) -> Iterator[Quad]:
         """The quads of one graph, or of all the user's graphs."""

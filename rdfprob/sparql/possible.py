@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
+from pyoxigraph import NamedNode, Quad, Triple
 
 from rdfprob.engine import listing
 from rdfprob.engine.snapshot import Snapshot
-from rdfprob.model.terms import CLASS, SAME, Predicate, class_named, property_named
+from rdfprob.model import terms
+from rdfprob.model.terms import CLASS, SAME, Name, Node, Predicate, class_named, property_named
 from rdfprob.model.vocabulary import POSSIBLE, SUBCLASS, TYPE, is_data_property
 from rdfprob.sparql.scanner import Pattern
 from rdfprob.sparql.spellings import Spellings
@@ -36,15 +38,16 @@ def possible_quads(
                     wanted[predicate].append((subject, None))
                 elif predicate.kind != CLASS and verb is None:
                     wanted[predicate].append((subject, target))
-    present = [predicate for predicate in known if predicate in wanted]
-    listing.prepare(snapshot, present)
-    for predicate in present:
+    asked = [x for predicate in known for x in _atom_patterns(predicate, wanted.get(predicate, []))]
+    for predicate, args in listing.possible(snapshot, asked):
         node = NamedNode(str(predicate.name))
-        for args in listing.possible(snapshot, predicate, partial(_matches, wanted[predicate])):
-            if predicate.kind == CLASS:
-                yield _quad(args[0], TYPE, node)
-            elif predicate != SAME or args[0] != args[1]:
-                yield _quad(args[0], node, spell(args[1]))
+        # Rules can derive atoms that are no RDF triples, such as a class with a literal member.
+        if not isinstance(args[0], Node) or not isinstance(args[-1], Name | Triple):
+            continue
+        if predicate.kind == CLASS:
+            yield _quad(args[0], TYPE, node)
+        elif predicate != SAME or args[0] != args[1]:
+            yield _quad(args[0], node, spell(args[1]))
     if subclass_ends:
         for smaller, larger in listing.subclasses(snapshot, partial(_matches, subclass_ends)):
             yield _quad(smaller, SUBCLASS, larger)
@@ -54,16 +57,15 @@ def _quad(subject: Any, predicate: NamedNode, target: Any) -> Quad:
     return Quad(subject, predicate, target, POSSIBLE)
 
 
-def _matches(patterns: list[_Ends], args: tuple[Any, ...]) -> bool:
-    """Rules can derive atoms that are no RDF triples, such as a class with a literal member."""
-    if not isinstance(args[0], NamedNode | BlankNode):
-        return False
-    if not isinstance(args[-1], NamedNode | BlankNode | Literal | Triple):
-        return False
-    return (None, None) in patterns or any(
-        all(
-            iri is None or (isinstance(x, NamedNode) and x.value == iri)
-            for iri, x in zip(ends, args, strict=False)
-        )
-        for ends in patterns
+def _atom_patterns(predicate: Predicate, wanted: list[_Ends]) -> Iterator[terms.Pattern]:
+    for ends in [(None, None)] if (None, None) in wanted else wanted:
+        with suppress(ValueError):  # the host will refuse the IRI
+            names = (None if iri is None else NamedNode(iri) for iri in ends[: predicate.arity])
+            yield terms.Pattern(predicate, tuple(names))
+
+
+def _matches(wanted: list[_Ends], classes: tuple[Any, ...]) -> bool:
+    return any(
+        all(iri in (None, node.value) for iri, node in zip(ends, classes, strict=True))
+        for ends in wanted
     )

@@ -1,0 +1,122 @@
+"""The assertions of classes and properties, fetched through the store's indexes as needed."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from pyoxigraph import BlankNode, NamedNode, Quad
+
+from rdfprob.model import vocabulary
+from rdfprob.model.events import ALWAYS, Condition
+from rdfprob.model.terms import (
+    CLASS,
+    SAME,
+    THING,
+    Atom,
+    Pattern,
+    Predicate,
+    Term,
+    class_named,
+    property_named,
+)
+from rdfprob.reading.annotations import Reason
+from rdfprob.reading.nodes import Statement
+from rdfprob.reading.owl import value
+from rdfprob.reading.source import Source
+
+Arguments = tuple[Any, ...]
+InForce = Callable[[Sequence[Reason], Collection[Any]], Condition]
+
+
+class Assertions:
+    def __init__(
+        self,
+        source: Source,
+        reasons: Mapping[Statement, list[Reason]],
+        in_force: InForce,
+        graphs_matter: bool,
+        own: Mapping[str, Collection[Quad]],
+    ) -> None:
+        """`own` has the user's annotation properties, each with its triples that are plain data."""
+        self._source = source
+        self._in_force = in_force
+        self._graphs_matter = graphs_matter
+        self._own = own
+        self._annotated: dict[Predicate, dict[Arguments, list[Reason]]] = defaultdict(dict)
+        for statement, some in reasons.items():
+            if isinstance(statement, Atom):
+                self._annotated[statement.predicate][statement.args] = some
+        self._indexes: dict[tuple[Predicate, int, bool], dict[Term, list[Any]]] = {}
+
+    @cached_property
+    def predicates(self) -> dict[Predicate, None]:
+        """The classes and properties that have assertions."""
+        found = dict.fromkeys(self._annotated)
+        for kind in self._source.classes:
+            if isinstance(kind, NamedNode) and kind.value not in vocabulary.RESERVED_CLASSES:
+                found[class_named(kind.value)] = None
+        for predicate in self._source.predicates:
+            if vocabulary.is_data_property(predicate.value):
+                found[property_named(predicate.value)] = None
+        return {x: None for x in found if x.kind != CLASS or x.name not in vocabulary.TOP_CLASSES}
+
+    @cached_property
+    def names(self) -> dict[Term, None]:
+        """Every individual and literal of an assertion. This reads all the data."""
+        found = {x: None for some in self._annotated.values() for args in some for x in args}
+        for predicate in (*self.predicates, *map(class_named, sorted(vocabulary.TOP_CLASSES))):
+            rows = self._asserted(Pattern.any(predicate))
+            found.update({x: None for args, _ in rows for x in args})
+        return found
+
+    def matching(self, pattern: Pattern) -> Iterator[tuple[Arguments, Condition]]:
+        """The assertions that match, each with when it is in force. One may come twice."""
+        if pattern.predicate not in self.predicates or pattern.predicate == THING:
+            return
+        annotated = self._annotated.get(pattern.predicate, {})
+        graphs: dict[Arguments, tuple[Any, ...]] = {}
+        for args, graph in self._narrowed(pattern, stored=True):
+            if self._graphs_matter or args in annotated:
+                graphs[args] = (*graphs.get(args, ()), graph)
+            else:
+                yield args, ALWAYS
+        for args, reasons in self._narrowed(pattern, stored=False):
+            yield args, self._in_force(reasons, graphs.pop(args, ()))
+        yield from ((args, self._in_force((), at)) for args, at in graphs.items())
+
+    def _narrowed(self, pattern: Pattern, stored: bool) -> Iterable[tuple[Arguments, Any]]:
+        """The matching stored triples with their graphs, or annotated ones with their reasons."""
+        predicate = pattern.predicate
+        known = [(place, term) for place, term in enumerate(pattern.args) if term is not None]
+
+        def everything() -> Iterable[tuple[Arguments, Any]]:
+            annotated = self._annotated.get(predicate, {})
+            return self._asserted(Pattern.any(predicate)) if stored else annotated.items()
+
+        if not known:
+            return everything()
+        # The store cannot look up a literal by value, nor an equality in either direction.
+        nodes = tuple(x if isinstance(x, NamedNode | BlankNode) else None for x in pattern.args)
+        if stored and predicate != SAME and any(nodes):
+            rows: Iterable[tuple[Arguments, Any]] = self._asserted(Pattern(predicate, nodes))
+        else:
+            place, term = known[0]
+            if (predicate, place, stored) not in self._indexes:
+                index = defaultdict(list)
+                for row in everything():
+                    index[row[0][place]].append(row)
+                self._indexes[predicate, place, stored] = index
+            rows = self._indexes[predicate, place, stored].get(term, ())
+        return [row for row in rows if all(row[0][place] == term for place, term in known)]
+
+    def _asserted(self, pattern: Pattern) -> Iterator[tuple[Arguments, Any]]:
+        predicate, ends = pattern
+        node = NamedNode(str(predicate.name))
+        if predicate.kind == CLASS:
+            return (((x.subject,), x.graph_name) for x in self._source.of_class(node, ends[0]))
+        quads = self._source.with_predicate(node, *ends)
+        if node.value in self._own:
+            quads = (quad for quad in quads if quad in self._own[node.value])
+        rows = (((x.subject, value(x.object)), x.graph_name) for x in quads)
+        return ((tuple(sorted(x, key=str)), at) for x, at in rows) if predicate == SAME else rows
