@@ -187,3 +187,16 @@ def test_rdflib_blank_nodes_with_any_label():
     graph.add((node, E.p, E.b))
     query = PREFIXES + "SELECT ?s { ?s :p :b FILTER(prob:lower(?s, rdf:type, :C) = 1) }"
     assert [row.s for row in graph.query(query, processor="rdfprob")] == [node]
+
+
+def test_one_dictionary_of_functions_serves_many_queries():
+    store = ox.Store()
+    functions = rdfprob.functions(store)
+    query = "SELECT (<https://w3id.org/rdfprob#lower>(<x:a>, <x:p>, <x:b>) AS ?p) {}"
+    found = []
+    for _ in range(3):
+        store.update(
+            "INSERT DATA { << <x:a> <x:p> <x:b> >> <https://w3id.org/rdfprob#probability> 0.5 }"
+        )
+        found += [row["p"].value for row in store.query(query, custom_functions=functions)]
+    assert found == ["0.5", "0.75", "0.875"]

@@ -18,7 +18,15 @@ _log = logging.getLogger("rdfprob")
 
 
 class _Session:
-    def __init__(self, store: Store, options: Options) -> None:
+    """Serves one query.
+
+    pyoxigraph takes the callables out of the dictionary when a query starts. So a session that
+    is first called puts a new one there, and the next query reads the store afresh.
+    """
+
+    def __init__(self, store: Store, options: Options, table: dict[NamedNode, Any]) -> None:
+        table.update({NamedNode(PROB + name): partial(self.call, name) for name in FUNCTIONS})
+        self._successor: Callable[[], object] | None = partial(_Session, store, options, table)
         self._snapshot = Snapshot(Source(store), options, {})
         self._logged: set[str] = set()
         self._broken: Error | None = None
@@ -29,6 +37,9 @@ class _Session:
             _log.log(level, "%s", message)
 
     def call(self, name: str, *args: Any) -> Literal | None:
+        if self._successor is not None:
+            self._successor()
+            self._successor = None
         try:
             if self._broken is not None:
                 raise self._broken.with_traceback(None)
@@ -45,15 +56,15 @@ class _Session:
 
 
 def functions(store: Store, **options: Unpack[Keywords]) -> dict[NamedNode, Callable[..., Any]]:
-    """The `custom_functions` for one query of the store.
+    """The `custom_functions` for queries of the store. Each query reads it afresh.
 
-    They keep what they have read, and pyoxigraph cannot tell them of a change, so call this again
-    for each query. A failure is logged once, leaves the value unbound and shows in `prob:status`.
+    A failure is logged once, leaves the value unbound and shows in `prob:status`.
     """
     if not isinstance(store, Store):
         raise InputError(f"functions needs a pyoxigraph.Store, not {type(store).__name__}")
-    session = _Session(store, Options.from_keywords(options))
-    return {NamedNode(PROB + name): partial(session.call, name) for name in FUNCTIONS}
+    table: dict[NamedNode, Callable[..., Any]] = {}
+    _Session(store, Options.from_keywords(options), table)
+    return table
 
 
 def aggregates(store: Store) -> dict[NamedNode, Callable[[], Any]]:
