@@ -141,6 +141,12 @@ MIXTURES = {
         ":a :t :c",
         0.1,
     ),
+    "a transitive chain with a detour": (
+        f":t a owl:TransitiveProperty ; owl:propertyChainAxiom (:r [ owl:inverseOf :r ] :s) ."
+        f" :a :s :b . :b :t :c {FIFTH} .",
+        ":a :t :c",
+        0.1,
+    ),
     "a functional property names the child": (
         f":r a owl:FunctionalProperty {FIFTH} . :a :r :b .",
         ":b a :B",

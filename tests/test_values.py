@@ -140,4 +140,4 @@ def test_an_ill_formed_literal_equals_only_itself(literal):
     reasoner = knowledge(f":a :r {literal} .")
     with pytest.warns(RdfprobWarning, match="ill-formed"):
         assert bounds(reasoner, f":a :r {literal}") == about(1)
-    assert instances(reasoner, ":r(X, _V), _V <= _V") == {}
+        assert instances(reasoner, ":r(X, _V), _V <= _V") == {}

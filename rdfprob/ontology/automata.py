@@ -159,18 +159,20 @@ class RoleHierarchy:
         def path(first: int, last: int) -> Predicate:
             return Predicate(PATH, (role, first, last), 2)
 
+        # A part runs from the source of an edge to the target of one, and then over empty moves.
+        firsts = dict.fromkeys(move.source for move in moves if move.role)
+        lasts = {move.target for move in moves if move.role}
         rules = [rule(role(X, Y), path(_START, _END)(X, Y))]
         for source, edge, target, guard in moves:
             if edge:
                 rules.append(rule(path(source, target)(X, Y), edge(X, Y), *guard))
                 continue
-            for last in after.get(target, ()):
-                rules.append(rule(path(source, last)(X, Y), path(target, last)(X, Y), *guard))
-            for first in (state for state, later in after.items() if source in later):
+            rules.append(rule(path(source, _END)(X, Y), path(target, _END)(X, Y), *guard))
+            for first in (state for state in firsts if source in after[state]):
                 rules.append(rule(path(first, target)(X, Y), path(first, source)(X, Y), *guard))
-        for first, later in after.items():
-            for middle in later:
-                for last in after.get(middle, ()):
+        for first in firsts:
+            for middle in (state for state in after[first] if state in firsts):
+                for last in (state for state in after[middle] if state in lasts):
                     halves = path(first, middle)(X, Y), path(middle, last)(Y, Z)
                     rules.append(rule(path(first, last)(X, Z), *halves))
         return rules

@@ -8,9 +8,10 @@ applies in every context too. A conclusion that needs guards gets an atom withou
 combination of uncertain axioms is ever listed.
 """
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from rdfprob.model.budget import stop_if_cancelled
@@ -23,6 +24,8 @@ from rdfprob.ontology.signature import MERGE, X, Z, head_of, holds_values, subst
 _CHILD, _PARENT = Unnamed("child"), Unnamed("parent")
 _MAX_CONCLUSIONS = 1_000_000
 _MAX_WAYS = 500
+# For each context, so that an ontology is refused for being tangled and not for being large.
+_MAX_WORK = 500_000
 
 # A rule with this kind of head marks a case that the calculus does not decide. Its name says why.
 UNDECIDED = "undecided"
@@ -41,6 +44,21 @@ class _Context:
     ways: dict[Atom, dict[frozenset[Literal], Atom | None]] = field(
         default_factory=lambda: defaultdict(dict)
     )
+    work: int = 0
+
+    def spend(self, work: int) -> None:
+        self.work += work
+        if self.work > _MAX_WORK:
+            raise self.refusal()
+
+    def is_redundant(self, fact: _Fact) -> bool:
+        """Whether its atom follows from fewer assumptions, and without a guard."""
+        ways = self.ways[fact.atom]
+        return any(holds is None and other < fact.assumed for other, holds in ways.items())
+
+    def refusal(self) -> LimitError:
+        origin = self.existential.origin if self.existential else "owl:Thing"
+        return LimitError(f"{origin}: too much follows for its unnamed individual")
 
 
 def consequences(rules: Sequence[Rule], existentials: Sequence[Existential]) -> list[Rule]:
@@ -52,7 +70,8 @@ class _Saturation:
         self._found: dict[Rule, None] = {}
         self._users: dict[Predicate, list[tuple[Rule, int]]] = defaultdict(list)
         self._facts: dict[Predicate, list[tuple[_Context, _Fact]]] = defaultdict(list)
-        self._agenda: deque[tuple[_Context, _Fact]] = deque()
+        # What assumes least goes first, because it makes other derivations redundant.
+        self._agenda: list[tuple[int, bool, int, _Context, _Fact]] = []
         self._count = 0
         for rule in rules:
             self._register(rule)
@@ -78,7 +97,9 @@ class _Saturation:
                 self._conclude(context, seed, frozenset(), [])
         while self._agenda:
             stop_if_cancelled()
-            context, fact = self._agenda.popleft()
+            *_, context, fact = heappop(self._agenda)
+            if context.is_redundant(fact):
+                continue
             predicate = fact.atom.predicate
             if _CHILD not in fact.atom.args:
                 self._export(context, fact)
@@ -111,6 +132,7 @@ class _Saturation:
             return
         rest = [*rule.body[:place], *rule.body[place + 1 :]]
         for found, premises, left in _matches(context, rest, values):
+            context.spend(3)
             self._fire(context, rule, found, [fact, *premises], left)
 
     def _fire(
@@ -181,12 +203,10 @@ class _Saturation:
         if holds is None:
             self._count += 1
             if self._count > _MAX_CONCLUSIONS or len(ways) > _MAX_WAYS:
-                origin = context.existential.origin if context.existential else "owl:Thing"
-                raise LimitError(f"{origin}: too much follows for its unnamed individual")
+                raise context.refusal()
             holds = ways[assumed] = Predicate("holds", self._count, 0)() if needs else None
-            # What is certain goes first, because it makes other derivations redundant.
-            enqueue = self._agenda.append if needs or assumed else self._agenda.appendleft
-            enqueue((context, _Fact(atom, assumed, holds)))
+            fact = _Fact(atom, assumed, holds)
+            heappush(self._agenda, (len(assumed), bool(needs), self._count, context, fact))
         elif not needs:
             ways[assumed] = None
         if holds is not None:
@@ -228,7 +248,9 @@ def _matches(
     first, *rest = body
     args = [values.get(arg, arg) for arg in _args(first)]
     if isinstance(first, Atom) and args:
-        for fact in tuple(context.about_child.get(first.predicate, ())):
+        facts = tuple(context.about_child.get(first.predicate, ()))
+        context.spend(len(facts))
+        for fact in facts:
             more = _unify(first, fact.atom, values)
             if more is not None:
                 for found, premises, left in _matches(context, rest, more):
