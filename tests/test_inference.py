@@ -65,18 +65,26 @@ def test_counting(seed):
         assert (found[:2] if found.defined else None) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("seed", range(20))
-@pytest.mark.parametrize("diagrams", [True, False])
-def test_least_solution(seed, diagrams):
-    rng, circuit, unknowns = random.Random(seed), Circuit(), range(9)
+def tangle(rng, unknowns):
+    longest = rng.randint(1, 3)
+    return [(x, rng.sample(unknowns, rng.randint(1, longest))) for x in unknowns for _ in range(4)]
+
+
+def mesh(_, unknowns):
+    edges = [(a, b) for a in unknowns for b in unknowns if b - a == 5 or (b - a == 1 and b % 5)]
+    return [(head, [body]) for a, b in edges for head, body in ((a, b), (b, a))]
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize(
+    ("shape", "size", "diagrams"), [(tangle, 9, True), (tangle, 9, False), (mesh, 25, True)]
+)
+def test_least_solution(seed, shape, size, diagrams):
+    rng, circuit, unknowns = random.Random(seed), Circuit(), range(size)
     variables = [circuit.free() for _ in range(5)]
-    literals = [TRUE, *variables, -variables[0]]
-    rules = [
-        (head, frozenset(rng.sample(unknowns, rng.randint(0, 1 + seed % 3))), rng.choice(literals))
-        for head in unknowns
-        for _ in range(5)
-    ]
-    rules = [rule for rule in rules if rule[0] not in rule[1] and (rule[1] or rule[0] < 3)]
+    literals = [*variables, -variables[0], *[TRUE] * (seed % 2)]
+    links = [*shape(rng, unknowns), *((head, []) for head in rng.sample(unknowns, 2))]
+    rules = [(x, frozenset(body), rng.choice(literals)) for x, body in links if x not in body]
     equations = {unknown: {} for unknown in unknowns}
     for head, body, literal in rules:
         add_term(circuit, equations[head], body, literal)

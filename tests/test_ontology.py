@@ -237,3 +237,22 @@ def test_equal_names_are_not_equal_classes():
 def test_what_is_not_horn_is_refused(data):
     with pytest.raises(UnsupportedError, match="the axiom"):
         knowledge(f":a a :A . {data}").bounds(":a a :A")
+
+
+@pytest.mark.parametrize(
+    "impossible",
+    [":a owl:bottomObjectProperty :b .", "[] a owl:AllDifferent ; owl:members (:a :b :a) ."],
+)
+def test_an_assertion_that_cannot_hold(impossible):
+    with pytest.raises(InconsistentError):
+        knowledge(impossible).check()
+
+
+def test_the_top_property_relates_everything():
+    assert bounds(knowledge(":a :r :b ."), ":a owl:topObjectProperty :b") == (1, 1)
+
+
+def test_a_property_axiom_is_not_guessed_at_in_a_world_of_one_individual():
+    reasoner = knowledge("owl:Thing rdfs:subClassOf :A . :A owl:oneOf (:o) . :a :p 1, 2 .")
+    with pytest.raises(UnsupportedError, match="single member"):
+        reasoner.bounds(":p a owl:FunctionalProperty")

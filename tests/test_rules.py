@@ -3,7 +3,7 @@
 import pytest
 from asking import about, bounds, each_about, instances, knowledge, on, p
 
-from rdfprob import InconsistentError, InputError, LimitError, UnsupportedError
+from rdfprob import InconsistentError, InputError, LimitError, RdfprobWarning, UnsupportedError
 
 HALF = p(0.5)
 WEIGHTS = f":a :w 1 {HALF} . :b :w 2 {HALF} . :c :w 2 ."
@@ -179,3 +179,20 @@ def test_an_aggregate_over_its_own_result_is_refused():
 def test_endless_grounding_names_its_rule(rule):
     with pytest.raises(LimitError, match="line 2"):
         knowledge(rules="n(0).\n" + rule, growth_limit=40).solve("n(0)")
+
+
+@pytest.mark.parametrize(
+    ("rules", "error"),
+    [("n(0). n(X + 1) :- n(X).", LimitError), ("w(2). P::a :- w(P).", InputError)],
+)
+def test_check_finds_a_fault_that_no_constraint_needs(rules, error):
+    with pytest.raises(error, match="rule text, line 1"):
+        knowledge(rules=rules, growth_limit=100).check()
+
+
+def test_a_bare_name_in_a_class_is_pointed_out():
+    with pytest.warns(RdfprobWarning, match="bare name"):
+        rows = knowledge(rules=":C(john). :C(:mary).").query(
+            "SELECT * { GRAPH prob:possible { ?x a :C } }"
+        )
+    assert [row["x"].value for row in rows] == ["http://example.org/mary"]

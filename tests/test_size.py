@@ -98,11 +98,9 @@ def test_a_linear_program_over_many_beliefs(load):
 def test_conditioning_on_what_no_float_can_hold(load):
     n = 1500
     facts = (f":x{i} a :A {{| prob:probability 0.5 |}} ." for i in range(n))
-    reasoner = load(
-        ':x0 a :B {| prob:probability 0.5 |} . [] prob:text ":- :A(X), :A(:x0), X != :x0. :- not :A(:x0)." .',
-        *facts,
-        on_conflict="condition",
-    )
+    rules = '[] prob:text ":- :A(X), :A(:x0), X != :x0. :- not :A(:x0)." .'
+    other = ":x0 a :B {| prob:probability 0.5 |} ."
+    reasoner = load(rules, other, *facts, on_conflict="condition")
     assert math.isclose(0.5**n, 0)
     assert reasoner.bounds(":x0 a :A") == exactly(1)
     assert reasoner.bounds(":x0 a :B", given=":x0 a :A") == exactly(0.5)

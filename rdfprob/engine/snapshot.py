@@ -201,6 +201,7 @@ class Snapshot:
             raise diagnosis.diagnose(self.base, verdict)
         if verdict is not None:
             raise LimitError(f"consistency is not settled: {verdict}")
+        self.base.ground_what_may_be_refused()
         if knowledge.has_conditionals:
             raise UnsupportedError("a prob:Conditional cannot be checked; the rest is consistent")
         conflict: float | None = 0.0

@@ -20,7 +20,7 @@ from rdfprob.model.axioms import Axiom
 from rdfprob.model.budget import Budget
 from rdfprob.model.errors import UnsupportedError
 from rdfprob.model.events import ALWAYS, AllOf, AnyOf, Choice, Condition, Event, Not, Selected
-from rdfprob.model.rules import GUARD, STATED, WrittenRule
+from rdfprob.model.rules import GUARD, PICK, STATED, WrittenRule
 from rdfprob.model.terms import SAME, THING, VALUE, Atom, Pattern, Predicate, Term
 from rdfprob.model.values import well_formed
 from rdfprob.ontology.closure import Hierarchy
@@ -183,6 +183,14 @@ class Worlds:
             [*(x.predicate for x in self.program.violations), *self.program.may_fail]
         )
         self.ground(belief.event for belief in self.knowledge.beliefs)
+
+    def ground_what_may_be_refused(self) -> None:
+        """Ground the rules that may never end, or may compute a bad probability."""
+        dependencies = self.grounder.dependencies
+        heads = (head.predicate for rule in self.program.rules for head in rule.heads)
+        components = dependencies.slice((p for p in heads if p.is_visible), self.grounder.tables)
+        risky = (x for x in components if x[0].kind == PICK or dependencies.growing(x))
+        self.grounder.ground([component[0] for component in risky])
 
     def relevance(self, budget: Budget) -> Relevance:
         if self._relevance is None:

@@ -12,6 +12,7 @@ from rdfprob.grounding.calls import Calls, Growth
 from rdfprob.grounding.symbols import Row, Symbols, read_row, write_row
 from rdfprob.grounding.text import RuleText
 from rdfprob.inference.program import FACT, GroundProgram
+from rdfprob.model.errors import Error
 from rdfprob.model.rules import DOMAIN, Rule
 from rdfprob.model.terms import Predicate
 
@@ -139,7 +140,11 @@ def instantiate(
     control.add("\n".join(lines))
     del lines
     fetchers = [partial(lookup.fetch_into, fetched[lookup.predicate]) for lookup in lookups]
-    control.ground(context=Calls(symbols, growth, fetchers))
+    try:
+        control.ground(context=Calls(symbols, growth, fetchers))
+    except Error as error:
+        # clingo raises a callback's exception wrapped in another of its class.
+        raise (error.args[0] if isinstance(error.args[0], Error) else error) from None
 
     inputs = {}
     by_name = {symbols.name(p): (table, False) for p, table in tables.items()}

@@ -1,8 +1,8 @@
 """Least solutions of monotone Boolean equations, as circuits without cycles.
 
 An equation maps each set of unknowns to the circuit literal under which that set suffices.
-Unknowns are removed by Gaussian elimination in minimum-degree order, which keeps the circuit as
-narrow as the data allows. Where non-linear equations would grow, the rest is iterated: on decision
+Unknowns are removed by Gaussian elimination, in an order that keeps the circuit as narrow as the
+data allows. Where non-linear equations would grow, the rest is iterated: on decision
 diagrams, which show when nothing changes any more, or else for as many rounds as it could take.
 """
 
@@ -14,10 +14,12 @@ from rdfprob.inference.circuit import FALSE, TRUE, Circuit
 from rdfprob.inference.diagrams import Compiled
 from rdfprob.model import options
 from rdfprob.model.budget import Budget
+from rdfprob.model.graphs import reachable
 
 Equation = dict[frozenset[int], int]
 
 _NONLINEAR_GROWTH = 8
+_WIDEST_BAND = 64
 
 
 def add_term(circuit: Circuit, equation: Equation, unknowns: frozenset[int], literal: int) -> None:
@@ -73,25 +75,62 @@ def _evaluate(circuit: Circuit, equation: Equation, values: dict[int, int]) -> i
     )
 
 
+def _band(equations: dict[int, Equation]) -> dict[int, int] | None:
+    """Ranks that sweep towards the first unknown, if that is about as narrow as minimum degree.
+
+    Counting follows one front at a time, so on a mesh a sweep beats the many fronts of a tree.
+    """
+    near: dict[int, set[int]] = {unknown: set() for unknown in equations}
+    for unknown, equation in equations.items():
+        for other in frozenset[int]().union(*equation):
+            near[unknown].add(other)
+            near[other].add(unknown)
+    order = list(reachable([next(iter(near))], lambda x: sorted(near[x])))[::-1]
+    ranks = {unknown: rank for rank, unknown in enumerate(order)}
+    front: set[int] = set()
+    width = 0
+    for unknown in order:
+        front.discard(unknown)
+        front.update(other for other in near[unknown] if ranks[other] > ranks[unknown])
+        width = max(width, len(front))
+    # Around a hub, minimum degree does better.
+    if len(ranks) < len(near) or not max(map(len, near.values())) <= width <= _WIDEST_BAND:
+        return None
+    queue = sorted((len(others), unknown) for unknown, others in near.items())
+    while queue:
+        degree, unknown = heapq.heappop(queue)
+        if unknown in near and degree == len(near[unknown]):
+            if degree + 1 >= width:
+                return ranks
+            others = near.pop(unknown)
+            for other in others:
+                near[other] = (near[other] | others) - {other, unknown}
+                heapq.heappush(queue, (len(near[other]), other))
+    return None
+
+
 def _eliminate(
     circuit: Circuit, equations: dict[int, Equation], budget: Budget
 ) -> list[tuple[int, Equation]]:
     uses = _users(equations)
     linear = all(len(unknowns) < 2 for equation in equations.values() for unknowns in equation)
 
+    band = _band(equations) if linear and len(equations) > 2 else None
+
     def growth(unknown: int) -> int:
         return (len(uses[unknown]) - 1) * (len(equations[unknown]) - 1)
 
-    queue = [(growth(unknown), unknown) for unknown in equations]
+    priority = band.__getitem__ if band else growth
+    queue = [(priority(unknown), unknown) for unknown in equations]
     heapq.heapify(queue)
     eliminated = []
     while queue:
         cost, unknown = heapq.heappop(queue)
-        if unknown not in equations or cost != growth(unknown):
+        if unknown not in equations or cost != priority(unknown):
             continue
         if not linear and cost > _NONLINEAR_GROWTH:
             break
-        budget.spend(50 * (abs(cost) + 1))
+        budget.spend(50 * (abs(growth(unknown)) + 1))
         equation = equations.pop(unknown)
         eliminated.append((unknown, equation))
         touched = set()
@@ -113,7 +152,7 @@ def _eliminate(
                         for other in merged:
                             uses[other].add((user, merged))
         for other in touched:
-            heapq.heappush(queue, (growth(other), other))
+            heapq.heappush(queue, (priority(other), other))
     return eliminated
 
 

@@ -5,11 +5,12 @@ counterexample made of fresh elements, since that maps into any other counterexa
 """
 
 from collections.abc import Hashable
+from functools import cached_property
 from itertools import combinations, count, product
 
 from rdfprob.model.axioms import And, Axiom, Expression, HasSelf, OneOf, Or, Restriction, in_order
 from rdfprob.model.errors import LimitError, UnsupportedError
-from rdfprob.model.rules import Negation, Rule, rule
+from rdfprob.model.rules import Negation, Rule, atoms_of, rule
 from rdfprob.model.terms import SAME, THING, Atom, Predicate, Term, Unnamed
 from rdfprob.ontology.horn import HornTheory
 from rdfprob.ontology.primitives import (
@@ -26,7 +27,7 @@ from rdfprob.ontology.primitives import (
     normal,
     primitives,
 )
-from rdfprob.ontology.signature import CONFLICT, MERGE, X, Y
+from rdfprob.ontology.signature import CONFLICT, MERGE, X, Y, head_of
 
 # What to add to the ontology. The bodies of these rules read the world as it is without them.
 Case = list[Rule]
@@ -48,7 +49,27 @@ class Witnesses:
         """The axiom is false in a model just when one of these cases holds there."""
         return [case for primitive in primitives(axiom) for case in self._against(primitive)]
 
+    def _check_room_for_successors(self) -> None:
+        """A successor is taken to be an individual, though a data value might do as well."""
+        if self._has_one_individual:
+            raise UnsupportedError(
+                f"{self._theory.origin} is not supported where owl:Thing may have a single member"
+            )
+
+    @cached_property
+    def _has_one_individual(self) -> bool:
+        universal, size = {THING}, 0
+        while size < len(universal):
+            size = len(universal)
+            for found in self._theory.rules:
+                atoms = [atom for atom in atoms_of(found.body) if atom.args]
+                if atoms and all(x.predicate in universal and x.args == (X,) for x in atoms):
+                    universal.add(head_of(found).predicate)
+        return MERGE in universal
+
     def _against(self, axiom: Primitive) -> list[Case]:
+        if isinstance(axiom, RoleInclusion | RoleClash):
+            self._check_room_for_successors()
         match axiom:
             case Everywhere(expression):
                 element = self._fresh()
@@ -100,6 +121,8 @@ class Witnesses:
             case Restriction("some" | "min", role, filler, wanted) if (
                 wanted < 3 and not isinstance(filler, OneOf) and not is_horn(expression)
             ):
+                if filler == THING:
+                    self._check_room_for_successors()
                 others = [self._fresh() for _ in range(wanted)]
                 atoms = [role(element, other) for other in others]
                 atoms += [] if is_data_range(filler) else [THING(x) for x in others]

@@ -17,7 +17,7 @@ from rdfprob.model.rules import Comparison, Negation, Rule, Test, guard, rule
 from rdfprob.model.terms import NOTHING, SAME, THING, Atom, Name, Predicate, Unnamed
 from rdfprob.ontology.horn import HornTheory
 from rdfprob.ontology.primitives import normal, primitives
-from rdfprob.ontology.signature import CONFLICT, X, Y, columns, distinct, head_of
+from rdfprob.ontology.signature import CONFLICT, columns, distinct, head_of
 from rdfprob.ontology.witnesses import Witnesses
 from rdfprob.programs.layers import Overlay
 from rdfprob.programs.lowering import VIOLATION
@@ -124,10 +124,12 @@ def subsumption_rules(ontology: Sequence[Rule], classes: Sequence[Predicate]) ->
     member, nodes = Unnamed("member"), {x: NamedNode(str(x.name)) for x in classes}
     is_class = Predicate("is class", None, 1)
     found = [rule(is_class(node)) for node in nodes.values()]
-    seeds = [rule(THING(member), is_class(X))]
-    seeds += (rule(x(member), Comparison("=", (X, node))) for x, node in nodes.items())
-    overlay = Overlay("subsumption", ontology, seeds, (X,))
-    found += (rule(SUBSUMES(X, node), overlay.atom(x(member))) for x, node in nodes.items())
-    for larger in (is_class(Y), Comparison("=", (Y, NamedNode(str(NOTHING.name))))):
-        found.append(rule(SUBSUMES(X, Y), overlay.atom(CONFLICT), larger))
+    # The overlay's parameter must differ from every variable of the ontology's rules.
+    smaller, larger = columns(2, "Class")
+    seeds = [rule(THING(member), is_class(smaller))]
+    seeds += (rule(x(member), Comparison("=", (smaller, node))) for x, node in nodes.items())
+    overlay = Overlay("subsumption", ontology, seeds, (smaller,))
+    found += (rule(SUBSUMES(smaller, node), overlay.atom(x(member))) for x, node in nodes.items())
+    for choice in (is_class(larger), Comparison("=", (larger, NamedNode(str(NOTHING.name))))):
+        found.append(rule(SUBSUMES(smaller, larger), overlay.atom(CONFLICT), choice))
     return found + overlay.rules

@@ -21,7 +21,7 @@ from rdfprob.reading import foreign, settings
 from rdfprob.reading.annotations import Annotations, Reason
 from rdfprob.reading.assertions import Assertions
 from rdfprob.reading.nodes import Formula, Graph, Meaning, Rules, StatementNodes
-from rdfprob.reading.owl import OwlReader
+from rdfprob.reading.owl import BOTTOM_PROPERTIES, OwlReader
 from rdfprob.reading.source import Index
 from rdfprob.syntax.printing import Printer
 from rdfprob.syntax.rule_parser import parse_rules
@@ -122,8 +122,9 @@ class KnowledgeBase:
         return set(self._annotations.strays)
 
     def _schema_quads(self) -> Iterator[Quad]:
+        stating = {*vocabulary.AXIOM_PREDICATES, *vocabulary.CONSTRUCTORS, *BOTTOM_PROPERTIES}
         for predicate in self.source.predicates:
-            if predicate.value in vocabulary.AXIOM_PREDICATES | vocabulary.CONSTRUCTORS:
+            if predicate.value in stating:
                 yield from self.source.with_predicate(predicate)
         for kind in self.source.classes:
             axiomatic = vocabulary.CHARACTERISTICS | vocabulary.AXIOM_CLASSES

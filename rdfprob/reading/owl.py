@@ -1,5 +1,6 @@
 """Triples as OWL axioms, after the mapping of OWL 2 to RDF. Declarations may be missing."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -41,7 +42,7 @@ from rdfprob.syntax.tokens import MAX_DEPTH
 
 _NIL = NamedNode(RDF + "nil")
 _TOP_PROPERTIES = (OWL + "topObjectProperty", OWL + "topDataProperty")
-_BOTTOM_PROPERTIES = (OWL + "bottomObjectProperty", OWL + "bottomDataProperty")
+BOTTOM_PROPERTIES = (OWL + "bottomObjectProperty", OWL + "bottomDataProperty")
 _COUNTS = {
     "minCardinality": "min",
     "maxCardinality": "max",
@@ -89,6 +90,10 @@ class OwlReader:
             return Atom(SAME, tuple(sorted((subject, value(target)), key=str)))
         elif vocabulary.is_data_property(iri):
             return Atom(property_named(iri), (subject, value(target)))
+        elif iri in _TOP_PROPERTIES:
+            return THING(subject)
+        elif iri in BOTTOM_PROPERTIES:
+            return Axiom("type", (subject, NOTHING))
         with self._about(subject, predicate, target):
             return self._axiom(subject, iri, target)
 
@@ -136,9 +141,9 @@ class OwlReader:
         if kind == "inverseOf" and isinstance(subject, BlankNode):
             return None
         if kind == "subPropertyOf":
-            if names[0] in _BOTTOM_PROPERTIES or names[1] in _TOP_PROPERTIES:
+            if names[0] in BOTTOM_PROPERTIES or names[1] in _TOP_PROPERTIES:
                 return None
-            if names[1] in _BOTTOM_PROPERTIES:
+            if names[1] in BOTTOM_PROPERTIES:
                 return Axiom("domain", (self.role(subject), NOTHING))
             return Axiom(kind, (self.role(subject), self.role(target, implied=True)))
         if kind == "propertyChainAxiom":
@@ -166,6 +171,8 @@ class OwlReader:
             return Axiom("NegativePropertyAssertion", (self.role(role, True)(source, target),))
         read = {"disjointWith": self.expression, "propertyDisjointWith": self.role}.get(kind, value)
         members = self.items(self._one(node, "members", "distinctMembers"))
+        if kind == "differentFrom" and len(set(members)) < len(members):
+            return Axiom(kind, frozenset([Counter(members).most_common(1)[0][0]]))
         return Axiom(kind, frozenset(map(read, members))) if len(members) > 1 else None
 
     def _one(self, node: Any, *names: str) -> Any:

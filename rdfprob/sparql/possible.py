@@ -6,12 +6,12 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from pyoxigraph import NamedNode, Quad, Triple
+from pyoxigraph import NamedNode, Quad
 
 from rdfprob.engine import listing
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model import terms
-from rdfprob.model.terms import CLASS, SAME, Name, Node, Predicate, class_named, property_named
+from rdfprob.model.terms import CLASS, SAME, Node, Predicate, class_named, property_named
 from rdfprob.model.vocabulary import POSSIBLE, SUBCLASS, TYPE, is_data_property
 from rdfprob.sparql.scanner import Pattern
 from rdfprob.sparql.spellings import Spellings
@@ -41,10 +41,12 @@ def possible_quads(
     asked = [x for predicate in known for x in _atom_patterns(predicate, wanted.get(predicate, []))]
     for predicate, args in listing.possible(snapshot, asked):
         node = NamedNode(str(predicate.name))
-        # Rules can derive atoms that are no RDF triples, such as a class with a literal member.
-        if not isinstance(args[0], Node) or not isinstance(args[-1], Name | Triple):
-            continue
-        if predicate.kind == CLASS:
+        if not isinstance(args[0], Node):
+            snapshot.warn(
+                f"prob:possible leaves out the atoms of {snapshot.knowledge.show(node)} whose "
+                "subject is a literal; in rule text, a bare name is a string"
+            )
+        elif predicate.kind == CLASS:
             yield _quad(args[0], TYPE, node)
         elif predicate != SAME or args[0] != args[1]:
             yield _quad(args[0], node, spell(args[1]))
