@@ -26,6 +26,8 @@ from rdfprob import InconsistentError, RdfprobWarning
         ('"a"@EN', '"a"@en', True),
         ('"a"@en', '"a"', False),
         ('"a@en"^^rdf:PlainLiteral', '"a"@en', True),
+        ("""'<a x="1" y="2"/>'^^rdf:XMLLiteral""", """'<a y="2"  x="1"></a>'^^rdf:XMLLiteral""", 1),
+        ('"<a/>"^^rdf:XMLLiteral', '"<b/>"^^rdf:XMLLiteral', False),
         ('"0a"^^xsd:hexBinary', '"0A"^^xsd:hexBinary', True),
         ('"QU JD"^^xsd:base64Binary', '"QUJD"^^xsd:base64Binary', True),
         (

@@ -115,6 +115,8 @@ def well_formed(literal: Literal) -> Literal | None:
         return typed(text, datatype) if _BASE64.fullmatch(text) and len(text) % 4 == 0 else None
     if datatype == XSD + "hexBinary":
         return typed(text.upper(), datatype) if re.fullmatch(r"([0-9a-fA-F]{2})*", text) else None
+    if datatype == RDF + "XMLLiteral":
+        return _xml(literal)
     if datatype == RDF + "PlainLiteral":
         text, at, language = literal.value.rpartition("@")
         try:
@@ -122,6 +124,16 @@ def well_formed(literal: Literal) -> Literal | None:
         except ValueError:
             return None
     return literal
+
+
+def _xml(literal: Literal) -> Literal | None:
+    from xml.etree.ElementTree import ParseError, canonicalize
+
+    try:
+        text = canonicalize(f"<x>{literal.value}</x>", with_comments=True)
+    except ParseError:
+        return None
+    return Literal(text[len("<x>") : -len("</x>")], datatype=literal.datatype)
 
 
 def canonical(literal: Literal) -> Literal:
