@@ -19,6 +19,7 @@ class Fault:
 
     problem: Problem
     in_beliefs: bool = False
+    only_when_closed: bool = False
 
 
 _Check = Callable[[Worlds, Relevance, Part, Budget], Fault | None]

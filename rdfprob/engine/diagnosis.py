@@ -29,6 +29,8 @@ _SHOWN = 20
 def summary(worlds: Worlds, fault: Fault) -> str:
     if fault.in_beliefs:
         cause = "no distribution satisfies its beliefs"
+        if fault.only_when_closed:
+            cause += ", which clash only under the closed reading"
     elif worlds.knowledge.options.on_conflict == "condition":
         cause = "no total choice has a world"
     else:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from rdfprob.engine import diagnosis
 from rdfprob.engine.anytime import estimate
+from rdfprob.engine.closedness import holds_without_minimality
 from rdfprob.engine.consistency import Fault, conflict_probability, find_fault
 from rdfprob.engine.spelling import Spelling
 from rdfprob.engine.worlds import Extras, Worlds, open_axioms
@@ -121,7 +122,10 @@ class Snapshot:
         if names not in self._verdicts:
             worlds = self._extended(Extras(names)) if names else self.base
             try:
-                self._verdicts[names] = find_fault(worlds, self._settings)
+                fault = find_fault(worlds, self._settings)
+                if fault is not None and fault.in_beliefs:
+                    fault = replace(fault, only_when_closed=holds_without_minimality(worlds))
+                self._verdicts[names] = fault
             except Exhausted as error:
                 self._verdicts[names] = error
         return self._verdicts[names]

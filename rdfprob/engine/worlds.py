@@ -47,12 +47,12 @@ def open_axioms(event: Event) -> list[Axiom]:
     return [axiom for axiom in axioms if by_named_atoms(axiom) is None]
 
 
-def _atoms(event: Event) -> Iterator[Atom]:
+def atoms_in(event: Event) -> Iterator[Atom]:
     for part in events.parts(event):
         if isinstance(part, Atom) and part.predicate != THING:
             yield part
         elif isinstance(part, Axiom) and (settled := by_named_atoms(part)):
-            yield from _atoms(settled)
+            yield from atoms_in(settled)
 
 
 def _as_it_is(_: Statement, condition: Condition) -> Condition:
@@ -165,7 +165,7 @@ class Worlds:
 
     def ground(self, some: Iterable[Event]) -> None:
         """Ground what the events need, so that no search is charged for it."""
-        self.demand.ground([Pattern(*atom) for event in some for atom in _atoms(event)])
+        self.demand.ground([Pattern(*atom) for event in some for atom in atoms_in(event)])
 
     def _new_switch(self, switch: Choice | Selected) -> int:
         if isinstance(switch, Selected):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rdfprob.model.terms import XSD
 
-DATE, DATE_TIME, DURATION = XSD + "date", XSD + "dateTime", XSD + "duration"
+DATE_TIME, DURATION = XSD + "dateTime", XSD + "duration"
 # Each of these has some of the values of xsd:duration.
 DAY_TIME, YEAR_MONTH = XSD + "dayTimeDuration", XSD + "yearMonthDuration"
 
