@@ -99,9 +99,8 @@ def _check(arguments: Namespace) -> int:
     except InconsistentError as error:
         _write(f"{error}\n")
         return error.exit_status
-    counts = (
-        f"{getattr(report, name)} {name}" for name in ("axioms", "rules", "choices", "beliefs")
-    )
+    sizes = {name: getattr(report, f"{name}s") for name in ("axiom", "rule", "choice", "belief")}
+    counts = (f"{size} {name}{'s' * (size != 1)}" for name, size in sizes.items())
     _write(f"the knowledge base is consistent: {', '.join(counts)}\n")
     if report.conflict != 0:
         shown = "was not found in time" if report.conflict is None else f"is {report.conflict:.12g}"

@@ -13,10 +13,8 @@ from rdfprob.model.errors import Error, InputError, LimitError, UnsupportedError
 from rdfprob.model.events import ALWAYS, NEVER, Belief, Condition, Event, Not
 from rdfprob.model.options import Options
 from rdfprob.model.rules import WrittenRule
-from rdfprob.model.terms import (
-    PROB,
-    Atom,
-)
+from rdfprob.model.terms import PROB, Atom
+from rdfprob.model.values import STRING
 from rdfprob.reading import foreign, settings
 from rdfprob.reading.annotations import Annotations, Reason
 from rdfprob.reading.assertions import Assertions
@@ -210,6 +208,10 @@ class KnowledgeBase:
         raise InputError(f"{self.show(term)} is no event: not a triple, statement node or choice")
 
     def triple_event(self, subject: Any, predicate: Any, target: Any) -> Event:
+        classes = {vocabulary.TYPE: (target,), vocabulary.SUBCLASS: (subject, target)}
+        for term in classes.get(predicate, ()):
+            if isinstance(term, Literal) and term.datatype.value == STRING:
+                raise UnsupportedError(f"{term}: a class given as text is not supported here")
         statement = self._owl.statement(subject, predicate, target)
         if statement is None:
             triple = " ".join(map(self.show, (subject, predicate, target)))
