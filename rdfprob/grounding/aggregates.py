@@ -61,10 +61,8 @@ class Tally:
         if self._aggregation.function in ("min", "max"):
             # Each stretch between the guards' terms keeps the first value that fell into it.
             firsts: dict[tuple[object, ...], Term] = {}
-            ranks = [rank(bound) for _, bound in self._guards]
             return lambda value: firsts.setdefault(
-                (rank(value)[:2], *((rank(value) > x, rank(value) < x) for x in ranks)),
-                value,
+                (rank(value)[:2], *(_side(value, bound) for _, bound in self._guards)), value
             )
         numbers = [value_of(x)[1] for x in self._weights if value_of(x)[0] == "number"]
         if any(not weight >= 0 for weight in numbers):
@@ -119,3 +117,9 @@ class Tally:
         if outcome is not None:
             return states.get(outcome, FALSE)
         return circuit.any_of(x for value, x in states.items() if self._accepts(value))
+
+
+def _side(value: Term, bound: Term) -> tuple[bool, ...]:
+    """Rank and comparison can disagree: 0.1e0 ranks above 0.1, and yet equals it."""
+    by_rank = rank(value) < rank(bound), rank(value) > rank(bound)
+    return *by_rank, *(compare(relation, value, bound) for relation in "<=>")

@@ -146,8 +146,13 @@ class _Rewriting:
             self.rules += map(rule, seeds)
 
     def _add(self, found: Rule, call: _Call) -> None:
-        given = compress(found.heads[0].args, call[1])
-        before = [_magic(call)(*(_matchable(arg, f"{place}") for place, arg in enumerate(given)))]
+        positive = [literal for literal in found.body if isinstance(literal, Atom)]
+        # `X = …` assigns a term if X is open, but compares values if it is bound. So the call may
+        # bind only those variables that the body binds before any comparison.
+        plain = (x for x in positive if all(_matchable(arg, "") == arg for arg in x.args))
+        early = _flat_variables(arg for atom in plain for arg in atom.args)
+        given = enumerate(compress(found.heads[0].args, call[1]))
+        before = [_magic(call)(*(_matchable(arg, f"{place}", early) for place, arg in given))]
         self.rules.append(Rule(found.heads, (before[0], *found.body), origin=found.origin))
         bound = _flat_variables(before[0].args)
 
@@ -164,7 +169,6 @@ class _Rewriting:
                 self._calls.append(wanted)
 
         # Bindings pass to the atom that they narrow most, and a variable narrows more than a name.
-        positive = [literal for literal in found.body if isinstance(literal, Atom)]
         while positive:
             atom = max(
                 positive, key=lambda x: (all(known(x)), len(bound & {*x.args}), any(known(x)))
@@ -180,12 +184,16 @@ class _Rewriting:
             want(atom)
 
 
-def _matchable(term: Term, place: str) -> Term:
-    """The term with a fresh variable for its arithmetic, whose inputs may not be bound yet."""
+def _matchable(term: Term, place: str, kept: set[Term] | None = None) -> Term:
+    """The term with a fresh variable for its arithmetic, whose inputs may not be bound yet.
+
+    With `kept`, all other variables are replaced too.
+    """
     if isinstance(term, Function):
-        args = (_matchable(arg, f"{place}.{inner}") for inner, arg in enumerate(term.args))
+        args = (_matchable(arg, f"{place}.{inner}", kept) for inner, arg in enumerate(term.args))
         return Function(term.name, tuple(args))
-    return Variable(f"M#{place}") if isinstance(term, Arithmetic) else term
+    dropped = kept is not None and isinstance(term, Variable) and term not in kept
+    return Variable(f"M#{place}") if dropped or isinstance(term, Arithmetic) else term
 
 
 def _flat_variables(terms: Iterable[Term]) -> set[Term]:
