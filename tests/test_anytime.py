@@ -4,12 +4,14 @@ import random
 import warnings
 
 import pytest
+from asking import knowledge, p
 from generators import comparison
 from generators.strategies import cases, examples
 from hypothesis import given
 from tuning import tuned
 
 import rdfprob
+from rdfprob.engine import listing
 
 PREFIXES = "PREFIX : <x:> PREFIX prob: <https://w3id.org/rdfprob#>\n"
 CORNER = ":n7_7 a :reach"
@@ -155,3 +157,24 @@ def test_a_large_cycle_is_bounded_by_its_neighbourhood(tmp_path):
     assert 1 - 0.7 * 0.97**3 - 1e-12 <= found.lower <= found.upper <= 1 - 0.7 * 0.9**3
     assert found.status == "outer"
     assert len(everyone) == size
+
+
+def test_an_outer_interval_apart_from_the_asked_one_settles_entails(tmp_path):
+    belief = ":n12_11 :edge :n12_12 {| prob:lower 0.7 ; prob:upper 0.9 |} ."
+    with tuned(work=2e6):
+        reasoner = grid(tmp_path, 13, belief)
+        _, upper, status = quietly(reasoner.bounds, ":n12_12 a :reach")
+        assert status == "outer" and upper < 0.99
+        assert entails(reasoner, "0.99, 1") is False
+
+
+def test_a_guess_is_no_proof_that_an_atom_is_possible(monkeypatch):
+    rules = """
+        a | b :- :S(:a). a :- b, d. b :- a, d. d :- not :S(:a). :G(:a) :- a, b.
+        :Hard(:a) :- :S(X), #count { Y : :S(Y) } > 1.
+    """
+    reasoner = knowledge(f":a a :S {p(0.5)} . :b a :S {p(0.5)} .", rules)
+    assert reasoner.bounds(":a a :G") == (0, 0, "exact")
+    monkeypatch.setattr(listing, "PATIENCE", 0)
+    assert len(reasoner.query("SELECT * { GRAPH prob:possible { ?x a :Hard } }")) == 1
+    assert len(reasoner.query("SELECT * { GRAPH prob:possible { ?x a :G } }")) == 0

@@ -177,3 +177,20 @@ def test_beliefs_apply_after_conditioning():
 def test_beliefs_that_cannot_hold(data, on_conflict):
     with pytest.raises(InconsistentError):
         knowledge(data, on_conflict=on_conflict).check()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        f":a a :A {within(1e-40, 1)} . :A {SUB} owl:Nothing .",
+        f":a a :A {p(0.5)}, :C {p(1e-40)}, :B {within(0, 0.5)} . :A {SUB} :B . :C {SUB} :B .",
+    ],
+)
+def test_a_clash_in_the_last_digits_is_found(data):
+    with pytest.raises(InconsistentError):
+        knowledge(data).check()
+
+
+def test_a_tiny_lower_end_survives_the_linear_program():
+    reasoner = knowledge(f":a a :A {within(1e-40, 0.5)}, :B {within(0, 0.5)} . :A {SUB} :B .")
+    assert bounds(reasoner, ":a a :B") == about((1e-40, 0.5))

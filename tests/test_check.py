@@ -85,3 +85,14 @@ def test_models():
 def test_models_under_conditioning():
     found = [model.probability for model in loaded(CLASH, on_conflict="condition").models()]
     assert found == pytest.approx([x / 0.8 for x in (0.27, 0.27, 0.18, 0.03, 0.03, 0.02)])
+
+
+@pytest.mark.parametrize("count", [64, 80])
+@pytest.mark.parametrize("body", [":A(X)", ":A(X), not :A(:hub)"])
+def test_models_when_almost_every_total_choice_is_left_out(count, body):
+    text = "".join(f":a{i} a :A {{| prob:probability 0.9999993 |}} ." for i in range(count))
+    text += ":hub a :A {| prob:probability 0.5 |} . :b a :B {| prob:probability 0.75 |} ."
+    text += f'[] prob:text ":- {body}. :- :A(:hub)." .'
+    found = loaded(text, on_conflict="condition").models()
+    assert [model.probability for model in found] == [0.75, 0.25]
+    assert "prob:Condition" in str(failure(text))

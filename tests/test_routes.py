@@ -1,6 +1,7 @@
 """Each route through the engine gives the oracle's answers on its own."""
 
 import pytest
+from asking import about, bounds, knowledge, p
 from generators import comparison
 from generators.strategies import cases, examples
 from hypothesis import given
@@ -64,3 +65,40 @@ def test_a_large_schema_goes_to_clingo(tmp_path, length, by_owlrl):
     rules = reasoner._snapshot.base.grounder.dependencies.rules_for
     top = closure.Predicate("class", f"x:c{length}", 1)
     assert len(rules(top)) == (2 if by_owlrl else 1)
+
+
+@pytest.mark.parametrize("small_slice", [0, 4000])
+@pytest.mark.parametrize(
+    ("value", "assigned", "goal", "expected"),
+    [
+        ("2", "Z + 1", ":a :v 3", 0.5),
+        ("2", "Z + 1", ":a :v 3e0", 0),
+        ("2", "Z + 1", ":a a :Lacks", 1),
+        ("2", "Z..4", ":a :v 3e0", 0),
+        ('"NaN"^^xsd:double', "Z", ':a :v "NaN"^^xsd:double', 0.5),
+    ],
+)
+def test_a_goal_does_not_turn_an_assignment_into_a_comparison(
+    small_slice, value, assigned, goal, expected
+):
+    rules = f":v(X, Y) :- :w(X, Z), Y = {assigned}. :Lacks(X) :- :u(X, Y), not :v(X, Y)."
+    with tuned(small_slice=small_slice):
+        reasoner = knowledge(f":a :w {value} {p(0.5)} ; :u 3e0 .", rules)
+        assert bounds(reasoner, goal) == about(expected)
+
+
+@pytest.mark.parametrize(
+    ("function", "values"),
+    [("max", "0.1e0 0.5"), ("max", "0.5 0.1e0"), ("min", "0.3e0 0.2"), ("min", "0.2 0.3e0")],
+)
+def test_merged_extremes_stay_apart_where_a_guard_tells_them_apart(function, values):
+    data = "".join(f":a :w {value} {p(0.5)} ." for value in values.split())
+    guard = 0.1 if function == "max" else 0.3
+    reasoner = knowledge(data, f":G(:a) :- #{function} {{ V : :w(:a, V) }} = {guard}.")
+    assert bounds(reasoner, ":a a :G") == about(0.25)
+
+
+@pytest.mark.parametrize("chance", [1e-80, 1e-90, 1e-200])
+def test_a_rare_goal_keeps_its_digits_under_rare_evidence(chance):
+    reasoner = knowledge(f":a a :A {p(1e-240)}, :B {p(chance)} .")
+    assert bounds(reasoner, ":a a :B", ":a a :A") == about(chance)

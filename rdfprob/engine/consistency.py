@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from rdfprob.engine.worlds import Worlds
 from rdfprob.inference.circuit import CHANCE, FALSE, FREE, PRECISE
-from rdfprob.inference.problem import Problem
+from rdfprob.inference.problem import Conflict, Problem
 from rdfprob.inference.relevance import Part, Relevance
 from rdfprob.inference.search import satisfiable
 from rdfprob.model.budget import Budget, Exhausted
@@ -80,7 +80,7 @@ def _always_a_world(
     problem = relevance.for_parts([Part(part.constraints)])
     if not any(worlds.circuit.kinds[abs(x)] & CHANCE for x in problem.constraints):
         return _some_world(worlds, relevance, part, budget)
-    return Fault(problem) if worlds.solver.conflict(problem, budget) else None
+    return Fault(problem) if worlds.solver.conflict(problem, budget).lost else None
 
 
 def _beliefs_hold(worlds: Worlds, relevance: Relevance, part: Part, budget: Budget) -> Fault | None:
@@ -88,12 +88,12 @@ def _beliefs_hold(worlds: Worlds, relevance: Relevance, part: Part, budget: Budg
     return None if worlds.solver.beliefs_hold(problem, budget) else Fault(problem, in_beliefs=True)
 
 
-def conflict_probability(worlds: Worlds, budget: Budget) -> Decimal:
-    """The probability of the total choices that have no world."""
+def conflict_probability(worlds: Worlds, budget: Budget) -> Conflict:
+    """The probability of the total choices that have no world, and of the others."""
     constraints = worlds.relevance(budget).whole.constraints
     independent = Relevance(worlds.circuit, constraints, (), conditioning=True)
-    total = Decimal(0)
+    lost, kept = Decimal(0), Decimal(1)
     for problem in independent.independent_problems():
-        lost = worlds.solver.conflict(problem, budget, exactly=True)
-        total = PRECISE.fma(PRECISE.subtract(1, total), lost, total)
-    return total
+        part = worlds.solver.conflict(problem, budget, exactly=True)
+        lost, kept = PRECISE.fma(kept, part.lost, lost), PRECISE.multiply(kept, part.kept)
+    return Conflict(lost, kept)

@@ -40,10 +40,11 @@ def summary(worlds: Worlds, fault: Fault) -> str:
 
 def diagnose(worlds: Worlds, fault: Fault) -> InconsistentError:
     settings, lines = worlds.knowledge.options, [summary(worlds, fault)]
-    probability, clash = None, []
+    probability, kept, clash = None, None, []
     if not fault.in_beliefs:
         with suppress(LimitError):
-            probability = float(conflict_probability(worlds, settings.budget()))
+            lost, kept = conflict_probability(worlds, settings.budget())
+            probability = float(lost)
         shown = "not found in time" if probability is None else f"{probability:.12g}"
         lines.append(f"probability of the conflict: {shown}")
     try:
@@ -55,7 +56,7 @@ def diagnose(worlds: Worlds, fault: Fault) -> InconsistentError:
     lines += (f"  {statement}" for statement in clash[:_SHOWN])
     if len(clash) > _SHOWN:
         lines.append(f"  and {len(clash) - _SHOWN} more")
-    if probability is not None and probability < 1:
+    if kept:
         lines.append("to leave such total choices out, set prob:onConflict prob:Condition")
     return InconsistentError("\n".join(lines), tuple(clash), probability)
 

@@ -187,7 +187,11 @@ class Snapshot:
             ):
                 return True
             outside = rounded(found.lower_at_most) < lower or rounded(found.upper_at_least) > upper
-            return False if found.exact or outside else None
+            # Evidence may yet prove impossible, and then every interval is entailed.
+            apart = given == ALWAYS and (
+                rounded(found.upper) < lower or rounded(found.lower) > upper
+            )
+            return False if found.exact or outside or apart else None
 
         worlds, answer = self.worlds(self.extras(goal, given)), None
         self.check_spelling(goal, given)
@@ -212,7 +216,8 @@ class Snapshot:
         if self._settings.on_conflict == "condition":
             conflict = None
             with suppress(Exhausted):
-                conflict = rounded(float(conflict_probability(self.base, self._settings.budget())))
+                lost = conflict_probability(self.base, self._settings.budget()).lost
+                conflict = rounded(float(lost))
         counts = knowledge.axioms, knowledge.rules, knowledge.choices, knowledge.beliefs
         axioms, rules, choices, beliefs = map(len, counts)
         return Report(axioms, rules, choices, beliefs, conflict)

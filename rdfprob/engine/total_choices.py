@@ -84,7 +84,7 @@ def models(worlds: Worlds) -> Iterator[Model]:
     constraints = [*relevance.for_parts([Part(relevance.whole.constraints)]).constraints]
     constraints += relevance.provisos(atoms)
     with localcontext(PRECISE):
-        left = 1 - (conflict_probability(worlds, budget) if relevance.conditioning else 0)
+        left = conflict_probability(worlds, budget).kept if relevance.conditioning else 1
         outcomes = [_outcomes(worlds, picks) for picks in alternatives(worlds)]
     picks = {pick.literal: pick for some in outcomes for pick in some if pick.literal != TRUE}
     certain = [pick.label for some in outcomes for pick in some if pick.literal == TRUE]
@@ -125,7 +125,7 @@ def _costs(outcomes: list[list[Pick]]) -> list[tuple[int, int]]:
 def _answer_sets(
     search: Search, picked: list[int], atoms: list[int], budget: Budget
 ) -> Iterator[list[int]]:
-    for _ in range(_MAX_ANSWER_SETS):
+    for _ in range(_MAX_ANSWER_SETS + 1):
         budget.spend(1000)
         true = search.find(budget, picked, atoms)
         if true is None:

@@ -7,7 +7,7 @@ alone, where iterative refinement (Gleixner, Steffy and Wolter) recovers them fr
 tolerances of HiGHS. For the same reason ratios use Dinkelbach's method and not Charnes-Cooper.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -31,7 +31,14 @@ _ROUNDS = 60
 
 
 class Flows:
-    def __init__(self, network: Network, beliefs: Sequence[Interval], budget: Budget) -> None:
+    def __init__(
+        self,
+        network: Network,
+        beliefs: Sequence[Interval],
+        chances: Iterable[Decimal],
+        budget: Budget,
+    ) -> None:
+        """`chances` are the probabilities that the supplies were computed from."""
         self._budget = budget
         edges, supply = list(network.edges), dict(network.supply)
         nodes = 1 + max((edge.source for edge in edges), default=-1)
@@ -58,7 +65,10 @@ class Flows:
             outcome: [column for column, edge in enumerate(edges) if edge.outcome == outcome]
             for outcome in (MISS, YES, NO)
         }
-        self._smallest = min((value for value in self._wanted if value), default=Decimal(1))
+        # A tiny probability may show only in the last digits of a sum or of a complement.
+        given = {*chances, *(end for belief in beliefs for end in (belief.lower, belief.upper))}
+        numbers = (*self._wanted, *given, *(1 - value for value in given))
+        self._smallest = min((value for value in numbers if value), default=Decimal(1))
 
     def feasible(self) -> bool:
         return self._optimum({}) is not None

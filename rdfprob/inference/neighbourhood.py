@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from rdfprob.inference.circuit import FREE
 from rdfprob.inference.program import GroundProgram
 from rdfprob.model.graphs import reachable
 
@@ -38,6 +39,13 @@ class PositiveProofs:
         self._program = program
         self._proved: dict[int, bool] = {}
 
+    def _holds_already(self, atom: int) -> bool:
+        """A derived atom may rest on guesses, which need be no answer set when all are true."""
+        program, literal = self._program, self._program.literals.get(atom)
+        if literal is None or not program.circuit.holds_when_all_true(literal):
+            return False
+        return not (program.circuit.kinds[abs(literal)] & FREE and program.dependencies(atom))
+
     def proves(self, root: int) -> bool:
         program, proved = self._program, self._proved
 
@@ -49,8 +57,7 @@ class PositiveProofs:
             waiting: dict[int, list[tuple[int, set[int]]]] = defaultdict(list)
             ready = []
             for atom in cone:
-                literal = program.literals.get(atom)
-                if literal is not None and program.circuit.holds_when_all_true(literal):
+                if self._holds_already(atom):
                     ready.append(atom)
                 for body in bodies(atom):
                     missing = {other for other in body if not proved.get(other)}

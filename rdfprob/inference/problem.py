@@ -59,6 +59,13 @@ class Masses(NamedTuple):
     unexplored: Number
 
 
+class Conflict(NamedTuple):
+    """The probabilities of having no world and of having one. Either may be tiny."""
+
+    lost: Decimal
+    kept: Decimal
+
+
 @dataclass(frozen=True)
 class Outcomes:
     """The probability of each set of values that the watched literals can take together."""

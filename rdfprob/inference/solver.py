@@ -20,6 +20,7 @@ from rdfprob.inference.problem import (
     MISS,
     NO,
     YES,
+    Conflict,
     Core,
     Edge,
     Masses,
@@ -35,6 +36,8 @@ T = TypeVar("T")
 
 # Below this a float has lost digits to underflow, or soon will.
 _TINY = 1e-250
+# Dividing by less than this can bring such a float back into view.
+_RARE = 1e-30
 _GROWTH = 4
 _SMALL_MODULE = 400
 # Only the sweep has something to show for an unfinished turn, so it gets more of the time.
@@ -105,12 +108,12 @@ class Solver:
         """For `best_of` to draw from."""
         return (self._with_beliefs if problem.beliefs else self._without_beliefs)(problem, budget)
 
-    def conflict(self, problem: Problem, budget: Budget, exactly: bool = False) -> Decimal:
-        """The probability of having no world or, unless `exactly`, some of it."""
+    def conflict(self, problem: Problem, budget: Budget, exactly: bool = False) -> Conflict:
+        """Unless `exactly`, this stops at the first total choices that have no world."""
         with localcontext(PRECISE):
             for masses in self._masses(Problem(TRUE, TRUE, problem.constraints), True, budget):
                 if not masses.unexplored or (masses.no_world and not exactly):
-                    return Decimal(masses.no_world)
+                    return Conflict(Decimal(masses.no_world), Decimal(masses.can_yes))
         raise TooLarge
 
     def beliefs_hold(self, problem: Problem, budget: Budget) -> bool:
@@ -121,7 +124,9 @@ class Solver:
             from rdfprob.inference.linear import Flows
 
             for network, complete in self._networks(problem, budget):
-                feasible = Flows(network, problem.beliefs, budget).feasible()
+                feasible = Flows(
+                    network, problem.beliefs, self._chances(problem), budget
+                ).feasible()
                 if complete or not feasible:
                     return feasible
         raise TooLarge
@@ -129,6 +134,10 @@ class Solver:
     def choice_without_world(self, problem: Problem, budget: Budget) -> list[int]:
         core = _narrowed(self._cut(problem, set(), self._fast), budget)
         return diagrams.choice_without_world(core, Diagrams(budget))
+
+    def _chances(self, problem: Problem) -> list[Decimal]:
+        probability = self._circuit.probability
+        return [probability[x] for x in self._circuit.cone(problem.literals()) if x in probability]
 
     def _frechet(self, problem: Problem) -> tuple[Decimal, Decimal] | None:
         if not options.TUNING.closed_forms:
@@ -139,7 +148,7 @@ class Solver:
         for precise in (False, True):
             for masses in self._masses(problem, precise, budget):
                 a, b, c, d, _, rest = masses
-                if not precise and min(a + c, b + d) + rest < _TINY:
+                if not precise and min(a, b) + rest < _TINY and min(a + c, b + d) < _RARE:
                     break
                 yield _theorem_7_2(masses)
             else:
@@ -152,7 +161,7 @@ class Solver:
         from rdfprob.inference.linear import Flows
 
         for network, complete in self._networks(problem, budget):
-            ends = Flows(network, problem.beliefs, budget).bounds()
+            ends = Flows(network, problem.beliefs, self._chances(problem), budget).bounds()
             if ends is None:
                 yield _UNDEFINED
             else:
