@@ -105,3 +105,12 @@ def test_conditioning_on_what_no_float_can_hold(load):
     assert reasoner.bounds(":x0 a :A") == exactly(1)
     assert reasoner.bounds(":x0 a :B", given=":x0 a :A") == exactly(0.5)
     assert reasoner.bounds(":x1 a :A") == (0, 0, "exact")
+
+
+@pytest.mark.parametrize("annotation", ["prob:probability 0.5", "prob:lower 0.2 ; prob:upper 0.5"])
+def test_what_no_float_can_hold_is_still_possible(load, annotation):
+    rare = ":a a :A {| prob:probability 1e-200 |}, :C {| prob:probability 1e-200 |} ."
+    rule = '[] prob:text ":G(X) :- :A(X), :B(X), :C(X)." .'
+    reasoner = load(rare, rule, f":a a :B {{| {annotation} |}} .")
+    assert len(reasoner.query("SELECT * { GRAPH prob:possible { ?x a :G } }")) == 1
+    assert len(reasoner.solve(":G(X)")) == 1

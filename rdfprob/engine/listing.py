@@ -108,9 +108,10 @@ def solve(
         replace(extras, rules=(WrittenRule("the goal", body, (answer(*shown),)),))
     )
     rows = []
-    for args, _ in _atoms(worlds, Pattern.any(answer)):
+    for args, atom in _atoms(worlds, Pattern.any(answer)):
         found = snapshot.bounds_in(worlds, answer(*args), given)
-        if found.upper != 0:
+        # A float may be 0 for what is possible.
+        if found.upper != 0 or (given is ALWAYS and _is_possible(worlds, atom)):
             snapshot.note(found, (text, args))
             rows.append((args, found))
     return [variable.name for variable in shown], rows

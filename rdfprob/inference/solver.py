@@ -74,7 +74,9 @@ class Estimate(NamedTuple):
 
 
 def _exactly(lower: Number, upper: Number) -> Estimate:
-    lower, upper = min(float(lower), 1.0), min(float(upper), 1.0)
+    # An upper bound of 0 would say that the goal is impossible.
+    least = math.ulp(0) if upper else 0.0
+    lower, upper = min(float(lower), 1.0), min(max(float(upper), least), 1.0)
     return Estimate(lower, upper, lower, upper, exact=True)
 
 
