@@ -9,9 +9,10 @@ import pytest
 from tuning import tuned
 
 from rdfprob.inference.circuit import TRUE, Circuit
+from rdfprob.inference.estimates import best_of
 from rdfprob.inference.fixpoint import add_term, least_solution
 from rdfprob.inference.problem import Problem
-from rdfprob.inference.solver import Solver, best_of
+from rdfprob.inference.solver import Solver
 from rdfprob.model.budget import Budget
 
 

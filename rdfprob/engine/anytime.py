@@ -11,10 +11,10 @@ from functools import partial
 from rdfprob.engine.worlds import Worlds
 from rdfprob.inference.answer_sets import AnswerSets
 from rdfprob.inference.circuit import TRUE
+from rdfprob.inference.estimates import Estimate, best_of
 from rdfprob.inference.neighbourhood import truncated
 from rdfprob.inference.problem import Problem
 from rdfprob.inference.relevance import Relevance
-from rdfprob.inference.solver import Estimate, best_of
 from rdfprob.model import options
 from rdfprob.model.budget import Budget, Exhausted
 from rdfprob.model.events import Event

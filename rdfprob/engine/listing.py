@@ -9,9 +9,9 @@ from rdfprob.engine.anytime import PATIENCE, estimate
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.engine.worlds import Extras, Worlds
 from rdfprob.inference.circuit import FALSE, TRUE
+from rdfprob.inference.estimates import Estimate, best_of
 from rdfprob.inference.neighbourhood import PositiveProofs
 from rdfprob.inference.search import satisfiable
-from rdfprob.inference.solver import Estimate, best_of
 from rdfprob.model.bounds import Bounds
 from rdfprob.model.budget import Exhausted
 from rdfprob.model.errors import LimitError

@@ -11,7 +11,7 @@ from rdfprob.engine.closedness import holds_without_minimality
 from rdfprob.engine.consistency import Fault, conflict_probability, find_fault
 from rdfprob.engine.spelling import Spelling
 from rdfprob.engine.worlds import Extras, Worlds, open_axioms
-from rdfprob.inference.solver import Estimate
+from rdfprob.inference.estimates import Estimate
 from rdfprob.model import events
 from rdfprob.model.axioms import signature
 from rdfprob.model.bounds import UNDEFINED, Bounds, rounded

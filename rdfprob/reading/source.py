@@ -90,7 +90,7 @@ class Source:
     def with_predicate(
         self, predicate: NamedNode, subject: Any = None, target: Any = None
     ) -> Iterator[Quad]:
-        """A subject or target narrows the stored quads only, so it waits for `commit`."""
+        """A subject or target narrows the stored quads, and not those that are still to come."""
         return chain(self._stored(subject, predicate, target), self._pending(predicate))
 
     def of_class(self, kind: Node, member: Any = None) -> Iterator[Quad]:

@@ -1,0 +1,108 @@
+"""Gives a core to decision diagrams and to the sweep in turns, each time with more room."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from typing import TypeVar
+
+from rdfprob.inference.bdd import Diagrams, TooLarge
+from rdfprob.inference.order import narrow_order
+from rdfprob.inference.problem import (
+    MISS,
+    NO,
+    YES,
+    Core,
+    Edge,
+    Masses,
+    Network,
+    Number,
+    Outcomes,
+)
+from rdfprob.model import options
+from rdfprob.model.budget import Budget
+
+T = TypeVar("T")
+
+_GROWTH = 4
+# Only the sweep has something to show for an unfinished turn, so it gets more of the time.
+_DIAGRAM_HANDICAP = 2
+
+
+def narrowed(core: Core, budget: Budget) -> Core:
+    return replace(core, variables=narrow_order(core.gates, core.variables, budget))
+
+
+def take_turns(
+    core: Core, compile_: Callable[[Core, Diagrams], T], beliefs: int, budget: Budget
+) -> Iterator[T | Outcomes]:
+    """Results of the diagrams or the sweep. The turn goes to the one that has spent less."""
+    tuning, problem = options.TUNING, core.problem
+    wires = sum(map(len, core.gates.values()))
+    steps = tuning.first_steps * (1 + wires // 1000)
+    if tuning.diagrams:
+        with suppress(TooLarge):
+            yield compile_(core, Diagrams(budget, steps // 8))
+            return
+    core = narrowed(core, budget)
+    compiled: Diagrams | None = Diagrams(budget, steps)
+    beam, sweep = tuning.first_beam, None
+    # The sweep goes first, so that there is soon an interval to show.
+    diagram_work = 1.0 if tuning.diagrams else math.inf
+    sweep_work = 0.0 if tuning.sweeps else math.inf
+    while min(diagram_work, sweep_work) < math.inf:
+        before = budget.spent
+        if compiled is not None and diagram_work <= sweep_work:
+            with suppress(TooLarge):
+                yield compile_(core, compiled)
+                return
+            diagram_work += _DIAGRAM_HANDICAP * (budget.spent - before)
+            if compiled.allowance < compiled.most_steps:
+                compiled.allowance *= 2
+            else:
+                compiled, diagram_work = None, math.inf
+            continue
+        if sweep is None:
+            from rdfprob.inference.sweep import Sweep
+
+            truths = [belief.literal for belief in problem.beliefs[:beliefs]]
+            sweep = Sweep(core, [problem.evidence, problem.goal, *truths])
+        most = max(1, int(min(budget.bytes / 2 / sweep.row_bytes, 2**31)))
+        outcomes = sweep.run(min(beam, most), budget)
+        sweep_work += budget.spent - before
+        sweep_work = math.inf if beam >= most or not outcomes.unexplored else sweep_work
+        beam *= _GROWTH
+        yield outcomes
+
+
+def _outcome(values: tuple[bool, ...]) -> int:
+    return MISS if not values[0] else YES if values[1] else NO
+
+
+def sum_masses(found: Outcomes, zero: Number) -> Masses:
+    by_outcomes = [({*map(_outcome, worlds)}, mass) for worlds, mass in found.masses.items()]
+
+    def total(test: Callable[[set[int]], bool]) -> Number:
+        return sum((mass for outcomes, mass in by_outcomes if test(outcomes)), zero)
+
+    return Masses(
+        total(lambda outcomes: outcomes == {YES}),
+        total(lambda outcomes: YES in outcomes),
+        total(lambda outcomes: NO in outcomes),
+        total(lambda outcomes: outcomes == {NO}),
+        total(lambda outcomes: not outcomes),
+        found.unexplored,
+    )
+
+
+def as_network(found: Outcomes) -> Network:
+    network = Network(no_world=found.masses[frozenset()], unexplored=found.unexplored)
+    for worlds, mass in found.masses.items():
+        if worlds:
+            node = len(network.supply)
+            network.supply[node] = mass
+            network.edges += [
+                Edge(node, None, _outcome(values), tuple(enumerate(values[2:])))
+                for values in sorted(worlds)
+            ]
+    return network
