@@ -196,3 +196,8 @@ def test_a_bare_name_in_a_class_is_pointed_out():
             "SELECT * { GRAPH prob:possible { ?x a :C } }"
         )
     assert [row["x"].value for row in rows] == ["http://example.org/mary"]
+
+
+def test_endless_nesting_under_a_comparison_names_its_rule():
+    with pytest.raises(LimitError, match=r"p\(f\(X\)\) :- .* keeps making new terms"):
+        knowledge(rules="p(a). p(f(X)) :- p(X), X != b.").solve("p(X)")

@@ -142,6 +142,10 @@ def instantiate(
     fetchers = [partial(lookup.fetch_into, fetched[lookup.predicate]) for lookup in lookups]
     try:
         control.ground(context=Calls(symbols, growth, fetchers))
+    except RecursionError:
+        if growing:
+            raise growth.refusal() from None  # its terms have become too deep to compare
+        raise
     except Error as error:
         # clingo raises a callback's exception wrapped in another of its class.
         raise (error.args[0] if isinstance(error.args[0], Error) else error) from None
