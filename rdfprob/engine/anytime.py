@@ -11,7 +11,7 @@ from functools import partial
 from rdfprob.engine.worlds import Worlds
 from rdfprob.inference.answer_sets import AnswerSets
 from rdfprob.inference.circuit import TRUE
-from rdfprob.inference.estimates import Estimate, best_of
+from rdfprob.inference.estimates import Estimate, best_of, exact_ends
 from rdfprob.inference.neighbourhood import truncated
 from rdfprob.inference.problem import Problem
 from rdfprob.inference.relevance import Relevance
@@ -43,7 +43,7 @@ def _estimates(worlds: Worlds, goal: Event, given: Event, budget: Budget) -> Ite
     if evidence == TRUE and relevance.is_unconstrained(literal):
         probability = worlds.solver.plain_probability(literal)
         if probability is not None:
-            yield Estimate(probability, probability, probability, probability, exact=True)
+            yield exact_ends(probability, probability)
             return
     problem = relevance.for_goal(literal, evidence)
     for found in worlds.solver.estimates(problem, budget):

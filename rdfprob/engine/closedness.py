@@ -21,7 +21,7 @@ def holds_without_minimality(worlds: Worlds) -> bool:
         return False  # dl-atoms have no open reading
     try:
         extras = Extras(worlds.extras.names, rules=tuple(_free_atoms(worlds)))
-        return find_fault(Worlds(knowledge, extras, lambda _: None), knowledge.options) is None
+        return find_fault(Worlds(knowledge, extras, lambda _: None)) is None
     except (LimitError, UnsupportedError):
         return False
 

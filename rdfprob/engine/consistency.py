@@ -10,7 +10,6 @@ from rdfprob.inference.problem import Conflict, Problem
 from rdfprob.inference.relevance import Part, Relevance
 from rdfprob.inference.search import satisfiable
 from rdfprob.model.budget import Budget, Exhausted
-from rdfprob.model.options import Options
 
 
 @dataclass(frozen=True)
@@ -25,8 +24,9 @@ class Fault:
 _Check = Callable[[Worlds, Relevance, Part, Budget], Fault | None]
 
 
-def find_fault(worlds: Worlds, settings: Options) -> Fault | None:
+def find_fault(worlds: Worlds) -> Fault | None:
     """Raises Exhausted if that stays open. Each independent part has a budget of its own."""
+    settings = worlds.knowledge.options
     worlds.ground_checks()
     relevance = worlds.relevance(settings.budget())
     unsettled = None

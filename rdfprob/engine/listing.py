@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from pyoxigraph import NamedNode
-
 from rdfprob.engine.anytime import PATIENCE, estimate
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.engine.worlds import Extras, Worlds
@@ -77,7 +75,7 @@ def _settled(found: Estimate) -> Estimate:
 def subclasses(snapshot: Snapshot, wanted: Callable[[Arguments], bool]) -> Iterator[Arguments]:
     """The wanted pairs of named classes whose subsumption has a lower bound above 0."""
     worlds = snapshot.worlds(Extras(subclasses=True))
-    nothing, thing = (NamedNode(str(x.name)) for x in (NOTHING, THING))
+    nothing, thing = NOTHING.node, THING.node
     pairs = [args for args, _ in _atoms(worlds, Pattern.any(SUBSUMES))]
     if not worlds.program.subsumes_exactly:
         classes = [smaller for smaller, larger in pairs if smaller == larger]

@@ -122,7 +122,7 @@ class Snapshot:
         if names not in self._verdicts:
             worlds = self._extended(Extras(names)) if names else self.base
             try:
-                fault = find_fault(worlds, self._settings)
+                fault = find_fault(worlds)
                 if fault is not None and fault.in_beliefs:
                     fault = replace(fault, only_when_closed=holds_without_minimality(worlds))
                 self._verdicts[names] = fault
@@ -138,7 +138,7 @@ class Snapshot:
             raise InconsistentError(f"{message}; `check` names the statements that clash")
         if verdict is not None:
             self.warn(f"consistency is not settled, so results assume it: {verdict}")
-        if extras is NO_EXTRAS or extras == NO_EXTRAS:
+        if extras == NO_EXTRAS:
             return self.base
         worlds = self._extended(extras)
         worlds.ground_checks()

@@ -31,4 +31,4 @@ class Spelling:
 
 
 def _spelling(name: object) -> object:
-    return NamedNode(str(name.name)) if isinstance(name, Predicate) and name.is_named else name
+    return name.node if isinstance(name, Predicate) and name.is_named else name

@@ -18,7 +18,8 @@ from rdfprob.grounding.grounder import Grounder
 from rdfprob.grounding.instantiate import Lookup, Table, instantiate
 from rdfprob.grounding.symbols import Row
 from rdfprob.model import options
-from rdfprob.model.rules import ANONYMOUS, DOMAIN, Negation, Rule, atoms_of, rule
+from rdfprob.model.binding import matched
+from rdfprob.model.rules import DOMAIN, Negation, Rule, atoms_of, rule
 from rdfprob.model.terms import Arithmetic, Atom, Function, Pattern, Predicate, Term, Variable
 
 # A predicate, and which of its arguments are known.
@@ -78,7 +79,8 @@ class Demand:
         if not new:
             return
         self._grounder.ground(x.predicate for x in new if not any(_call(x)[1]))
-        self._spent.update(pattern.predicate for pattern in new for _ in range(_OVERHEAD))
+        for pattern in new:
+            self._spent[pattern.predicate] += _OVERHEAD
         self._try_whole(dict.fromkeys(pattern.predicate for pattern in new))
         while new := [pattern for pattern in new if pattern.predicate not in tables]:
             rewriting = _Rewriting(self._grounder, new)
@@ -150,11 +152,11 @@ class _Rewriting:
         # `X = …` assigns a term if X is open, but compares values if it is bound. So the call may
         # bind only those variables that the body binds before any comparison.
         plain = (x for x in positive if all(_matchable(arg, "") == arg for arg in x.args))
-        early = _flat_variables(arg for atom in plain for arg in atom.args)
+        early = matched(arg for atom in plain for arg in atom.args)
         given = enumerate(compress(found.heads[0].args, call[1]))
         before = [_magic(call)(*(_matchable(arg, f"{place}", early) for place, arg in given))]
         self.rules.append(Rule(found.heads, (before[0], *found.body), origin=found.origin))
-        bound = _flat_variables(before[0].args)
+        bound = matched(before[0].args)
 
         def known(atom: Atom) -> tuple[bool, ...]:
             return tuple(
@@ -179,12 +181,12 @@ class _Rewriting:
                 _matchable(arg, f"{len(before)}.{place}") for place, arg in enumerate(atom.args)
             )
             before.append(atom.predicate(*args))
-            bound |= _flat_variables(before[-1].args)
+            bound |= matched(before[-1].args)
         for atom in atoms_of(x for x in found.body if isinstance(x, Negation)):
             want(atom)
 
 
-def _matchable(term: Term, place: str, kept: set[Term] | None = None) -> Term:
+def _matchable(term: Term, place: str, kept: set[Variable] | None = None) -> Term:
     """The term with a fresh variable for its arithmetic, whose inputs may not be bound yet.
 
     With `kept`, all other variables are replaced too.
@@ -194,13 +196,3 @@ def _matchable(term: Term, place: str, kept: set[Term] | None = None) -> Term:
         return Function(term.name, tuple(args))
     dropped = kept is not None and isinstance(term, Variable) and term not in kept
     return Variable(f"M#{place}") if dropped or isinstance(term, Arithmetic) else term
-
-
-def _flat_variables(terms: Iterable[Term]) -> set[Term]:
-    found: set[Term] = set()
-    for term in terms:
-        if isinstance(term, Function):
-            found |= _flat_variables(term.args)
-        elif isinstance(term, Variable) and term != ANONYMOUS:
-            found.add(term)
-    return found

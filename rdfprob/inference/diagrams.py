@@ -113,10 +113,8 @@ def network(core: Core, diagrams: Diagrams) -> Network:
     parts += (diagrams.same(compiled.variable[name], truth) for name, truth in truths.items())
     worlds = compiled.without(diagrams.all_of(parts), core.weights)
     entries = _spread(diagrams, worlds, [core.weights[x] for x in chance])
-    no_world = entries.pop(FALSE, Decimal(0))
-    return Network(
-        dict(enumerate(entries.values())), _edges(diagrams, compiled, list(entries)), no_world
-    )
+    entries.pop(FALSE, None)  # the total choices without a world
+    return Network(dict(enumerate(entries.values())), _edges(diagrams, compiled, list(entries)))
 
 
 def _spread(

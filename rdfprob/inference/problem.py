@@ -89,5 +89,4 @@ class Network:
 
     supply: dict[int, Decimal] = field(default_factory=dict)
     edges: list[Edge] = field(default_factory=list)
-    no_world: Decimal = Decimal(0)
     unexplored: Decimal = Decimal(0)

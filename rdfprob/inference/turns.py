@@ -96,7 +96,7 @@ def sum_masses(found: Outcomes, zero: Number) -> Masses:
 
 
 def as_network(found: Outcomes) -> Network:
-    network = Network(no_world=found.masses[frozenset()], unexplored=found.unexplored)
+    network = Network(unexplored=found.unexplored)
     for worlds, mass in found.masses.items():
         if worlds:
             node = len(network.supply)

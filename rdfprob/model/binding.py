@@ -9,12 +9,12 @@ from rdfprob.model.terms import Arithmetic, Atom, Function, Term, Variable, vari
 UNMET = "not "
 
 
-def _matched(terms: Iterable[Term]) -> set[Variable]:
+def matched(terms: Iterable[Term]) -> set[Variable]:
     """The variables that get a value when the terms are matched: those outside arithmetic."""
     found: set[Variable] = set()
     for term in terms:
         if isinstance(term, Function):
-            found |= _matched(term.args)
+            found |= matched(term.args)
         elif not isinstance(term, Arithmetic):
             found.update(variables([term]))
     return found
@@ -41,11 +41,11 @@ def _binds(literal: Literal, bound: set[Variable], outer: set[Variable]) -> set[
     needed = set(variables(terms_of([literal])))
     gained: set[Variable] = set()
     if isinstance(literal, Atom | DlAtom):
-        gained = _matched(literal.args)
+        gained = matched(literal.args)
     elif isinstance(literal, Comparison) and literal.relation == "=":
         for side, other in (literal.args, literal.args[::-1]):
             if bound.issuperset(variables([other])):
-                gained |= _matched([side])
+                gained |= matched([side])
     elif isinstance(literal, Aggregate):
         if not bound.issuperset(outer.intersection(inner_variables(literal))):
             return None

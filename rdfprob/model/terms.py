@@ -64,6 +64,11 @@ class Predicate(NamedTuple):
         return self.kind in (CLASS, PROPERTY)
 
     @property
+    def node(self) -> NamedNode:
+        """The IRI of a class or property."""
+        return NamedNode(str(self.name))
+
+    @property
     def is_visible(self) -> bool:
         """Whether its atoms are part of an answer set."""
         return self.kind in (CLASS, PROPERTY, LOCAL)
@@ -98,6 +103,11 @@ def class_named(iri: str) -> Predicate:
 
 def property_named(iri: str) -> Predicate:
     return Predicate(PROPERTY, iri, 2)
+
+
+def same_as(first: Term, second: Term) -> Atom:
+    """An equality as a statement, which has no direction."""
+    return SAME(*sorted((first, second), key=str))
 
 
 def leaves(terms: Iterable[Term]) -> Iterator[Term]:

@@ -19,6 +19,7 @@ EVENT = NamedNode(PROB + "Event")
 # The graph that records what was loaded, and the version of its layout.
 FORMAT = 1
 LOADS = NamedNode(PROB + "loads")
+HIDDEN_GRAPHS = (LOADS, POSSIBLE)
 PREFIXES = NamedNode(PROB + "prefixes")
 
 PROB_CLASSES = _all(PROB, "Rule Choice Alternative Conditional Settings")

@@ -8,8 +8,6 @@ All these decisions go into one overlay, because they must fit into one first-or
 from collections.abc import Sequence
 from itertools import combinations
 
-from pyoxigraph import NamedNode
-
 from rdfprob.model import events
 from rdfprob.model.axioms import And, Axiom, Complement, Expression, HasSelf, OneOf, Or, Restriction
 from rdfprob.model.events import ALWAYS, NEVER, Condition, Event, Not, Selected
@@ -121,7 +119,7 @@ def subsumption_rules(ontology: Sequence[Rule], classes: Sequence[Predicate]) ->
     That is a lower limit on the truth of the subsumption, and all of it unless the fresh member
     can reach a named individual or another axiom merely happens to be true.
     """
-    member, nodes = Unnamed("member"), {x: NamedNode(str(x.name)) for x in classes}
+    member, nodes = Unnamed("member"), {x: x.node for x in classes}
     is_class = Predicate("is class", None, 1)
     found = [rule(is_class(node)) for node in nodes.values()]
     # The overlay's parameter must differ from every variable of the ontology's rules.
@@ -130,6 +128,6 @@ def subsumption_rules(ontology: Sequence[Rule], classes: Sequence[Predicate]) ->
     seeds += (rule(x(member), Comparison("=", (smaller, node))) for x, node in nodes.items())
     overlay = Overlay("subsumption", ontology, seeds, (smaller,))
     found += (rule(SUBSUMES(smaller, node), overlay.atom(x(member))) for x, node in nodes.items())
-    for choice in (is_class(larger), Comparison("=", (larger, NamedNode(str(NOTHING.name))))):
+    for choice in (is_class(larger), Comparison("=", (larger, NOTHING.node))):
         found.append(rule(SUBSUMES(smaller, larger), overlay.atom(CONFLICT), choice))
     return found + overlay.rules

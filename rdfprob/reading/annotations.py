@@ -12,7 +12,7 @@ from rdfprob.model.axioms import Axiom, Complement
 from rdfprob.model.errors import Error, InputError
 from rdfprob.model.events import Choice, Condition, Not, Selected
 from rdfprob.model.probabilities import exclusive, probability
-from rdfprob.model.terms import PROB, SAME, Atom, Predicate
+from rdfprob.model.terms import PROB, SAME, Atom, Predicate, same_as
 from rdfprob.reading.nodes import Formula, Graph, Meaning, Statement, StatementNodes
 from rdfprob.reading.owl import OwlReader
 from rdfprob.reading.source import Index
@@ -217,7 +217,7 @@ class Annotations:
         negated: Atom | Axiom
         match statement:
             case Axiom("NegativePropertyAssertion", (atom,)):
-                negated = SAME(*sorted(atom.args, key=str)) if atom.predicate == SAME else atom
+                negated = same_as(*atom.args) if atom.predicate == SAME else atom
             case Axiom("type", (individual, Complement(Predicate() as named))):
                 negated = named(individual)
             case Axiom("type", (individual, Complement(expression))):

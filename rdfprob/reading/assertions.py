@@ -19,6 +19,7 @@ from rdfprob.model.terms import (
     Term,
     class_named,
     property_named,
+    same_as,
 )
 from rdfprob.reading.annotations import Reason
 from rdfprob.reading.nodes import Statement
@@ -112,11 +113,11 @@ class Assertions:
 
     def _asserted(self, pattern: Pattern) -> Iterator[tuple[Arguments, Any]]:
         predicate, ends = pattern
-        node = NamedNode(str(predicate.name))
+        node = predicate.node
         if predicate.kind == CLASS:
             return (((x.subject,), x.graph_name) for x in self._source.of_class(node, ends[0]))
-        quads = self._source.with_predicate(node, *ends)
+        quads: Iterator[Any] = self._source.with_predicate(node, *ends)
         if node.value in self._own:
             quads = (quad for quad in quads if quad in self._own[node.value])
         rows = (((x.subject, value(x.object)), x.graph_name) for x in quads)
-        return ((tuple(sorted(x, key=str)), at) for x, at in rows) if predicate == SAME else rows
+        return ((same_as(*x).args, at) for x, at in rows) if predicate == SAME else rows

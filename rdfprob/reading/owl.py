@@ -34,6 +34,7 @@ from rdfprob.model.terms import (
     Atom,
     class_named,
     property_named,
+    same_as,
 )
 from rdfprob.model.values import INTEGER, canonical
 from rdfprob.reading.source import Index
@@ -87,7 +88,7 @@ class OwlReader:
                     THING if kind in vocabulary.TOP_CLASSES else class_named(kind), (subject,)
                 )
         elif iri == SAME.name:
-            return Atom(SAME, tuple(sorted((subject, value(target)), key=str)))
+            return same_as(subject, value(target))
         elif vocabulary.is_data_property(iri):
             return Atom(property_named(iri), (subject, value(target)))
         elif iri in _TOP_PROPERTIES:

@@ -97,11 +97,8 @@ class Source:
         added = self._added_types.get(kind, ()) if self._added else ()
         return chain(self._stored(member, TYPE, kind), added)
 
-    def in_graph(self, graph: Node | None = None) -> Iterator[Quad]:
-        """The quads of one graph, or of all the user's graphs."""
+    def in_graph(self, graph: Node) -> Iterator[Quad]:
         quads = chain(self._stored(None, None, None, graph), *map(self._pending, self._added))
-        if graph is None:
-            return (quad for quad in quads if quad.graph_name != LOADS)
         return (quad for quad in quads if quad.graph_name == graph)
 
     @cached_property

@@ -22,7 +22,7 @@ from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model.budget import stop_if_cancelled
 from rdfprob.model.errors import InputError
 from rdfprob.model.terms import PROB
-from rdfprob.model.vocabulary import LOADS, POSSIBLE, unknown_term
+from rdfprob.model.vocabulary import HIDDEN_GRAPHS, POSSIBLE, unknown_term
 from rdfprob.reading.source import as_stored
 from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, Function
 from rdfprob.sparql.possible import possible_quads
@@ -32,7 +32,6 @@ from rdfprob.sparql.spellings import Spellings
 from rdfprob.sparql.syntax_errors import syntax_error
 
 FUNCTION_IRIS = frozenset(PROB + name for name in (*FUNCTIONS, *AGGREGATES))
-_HIDDEN = (LOADS, POSSIBLE)
 
 
 class Evaluation:
@@ -96,7 +95,7 @@ class Evaluation:
         if self.scan.uses_possible or not whole:
             scratch.extend(self._stored(self.scan.stored, literals))
         if whole:
-            scratch.extend(quad for quad in self._store if quad.graph_name not in _HIDDEN)
+            scratch.extend(quad for quad in self._store if quad.graph_name not in HIDDEN_GRAPHS)
         if self.scan.uses_possible:
             self._spell = Spellings((literal, literal) for literal in literals)
             scratch.add_graph(POSSIBLE)
@@ -111,13 +110,13 @@ class Evaluation:
             except ValueError:
                 continue  # the host will refuse it
             for quad in self._store.quads_for_pattern(terms[0], terms[1], terms[2]):
-                if quad.graph_name not in _HIDDEN:
+                if quad.graph_name not in HIDDEN_GRAPHS:
                     if isinstance(target := quad.object, Literal):
                         literals.add(target)
                     yield quad
 
     def _graphs(self) -> list[Any]:
-        return [graph for graph in self._store.named_graphs() if graph not in _HIDDEN]
+        return [graph for graph in self._store.named_graphs() if graph not in HIDDEN_GRAPHS]
 
     def query(self, union_default_graph: bool) -> Solutions | bool | list[Triple]:
         copied = self.scan.uses_possible or self.scan.hides_graph
@@ -149,6 +148,8 @@ class Evaluation:
         derived = set(scratch.quads_for_pattern(None, None, None, POSSIBLE))
         with self._checked(Store.update):
             scratch.update(self.scan.rewritten(self._spell), **self._arguments)
-        if derived != {x for g in _HIDDEN for x in scratch.quads_for_pattern(None, None, None, g)}:
+        if derived != {
+            x for g in HIDDEN_GRAPHS for x in scratch.quads_for_pattern(None, None, None, g)
+        }:
             raise InputError("an update cannot change the graphs prob:possible and prob:loads")
         return scratch

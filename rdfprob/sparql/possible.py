@@ -40,7 +40,7 @@ def possible_quads(
                     wanted[predicate].append((subject, target))
     asked = [x for predicate in known for x in _atom_patterns(predicate, wanted.get(predicate, []))]
     for predicate, args in listing.possible(snapshot, asked):
-        node = NamedNode(str(predicate.name))
+        node = predicate.node
         if not isinstance(args[0], Node):
             snapshot.warn(
                 f"prob:possible leaves out the atoms of {snapshot.knowledge.show(node)} whose "

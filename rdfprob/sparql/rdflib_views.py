@@ -7,14 +7,14 @@ import rdflib
 from rdflib.paths import Path
 
 from rdfprob.engine.snapshot import Snapshot
-from rdfprob.model.vocabulary import LOADS, POSSIBLE
+from rdfprob.model.vocabulary import HIDDEN_GRAPHS, POSSIBLE
 from rdfprob.reading.source import as_stored
 from rdfprob.sparql.possible import possible_quads
 from rdfprob.sparql.scanner import Scan
 from rdfprob.sparql.spellings import Spellings
 from rdfprob.storage.rdflib_host import from_rdflib, to_rdflib
 
-_HIDDEN = (LOADS.value, POSSIBLE.value)
+_HIDDEN = tuple(graph.value for graph in HIDDEN_GRAPHS)
 
 
 class PossibleGraph(rdflib.Graph):

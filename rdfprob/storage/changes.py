@@ -14,7 +14,7 @@ from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, Store
 from rdfprob.formats.rdf import Document
 from rdfprob.model.errors import InputError
 from rdfprob.model.terms import PROB
-from rdfprob.model.vocabulary import FORMAT, LOADS, POSSIBLE, PREFIXES
+from rdfprob.model.vocabulary import FORMAT, HIDDEN_GRAPHS, LOADS, POSSIBLE, PREFIXES
 from rdfprob.reading.settings import read_prefixes
 from rdfprob.storage.hosts import Change, Host
 
@@ -66,7 +66,7 @@ def _is_gone(store: Store, record: Any, document: Document) -> bool:
 
 def _placed(document: Document, graph: NamedNode | None, replace: bool) -> list[Quad]:
     named = {quad.graph_name for quad in document.quads} - {DefaultGraph(), graph}
-    if POSSIBLE in named or graph in (POSSIBLE, LOADS):
+    if POSSIBLE in named or graph in HIDDEN_GRAPHS:
         raise InputError("the graphs prob:possible and prob:loads are not for data")
     if replace and named:
         raise InputError(f"{document.iri} has graphs of its own, which replace would not reach")
@@ -98,9 +98,9 @@ def _orphaned_prefixes(store: Store, removed: set[Quad]) -> Iterable[Quad]:
 
 def for_update(host: Host, after: Store, prefixes: Mapping[str, str]) -> Change:
     """The change that makes the user's graphs those of `after`. New rules get `prefixes`."""
-    store, hidden = host.store, (LOADS, POSSIBLE)
-    removed = {quad for quad in store if quad.graph_name not in hidden and quad not in after}
-    added = [quad for quad in after if quad.graph_name not in hidden and quad not in store]
+    store = host.store
+    removed = {quad for quad in store if quad.graph_name not in HIDDEN_GRAPHS and quad not in after}
+    added = [quad for quad in after if quad.graph_name not in HIDDEN_GRAPHS and quad not in store]
     removed.update(_orphaned_prefixes(store, removed))
     rules = {quad.subject: prefixes for quad in added if quad.predicate == _TEXT}
     for node in rules:
@@ -108,6 +108,6 @@ def for_update(host: Host, after: Store, prefixes: Mapping[str, str]) -> Change:
             # A text that stays keeps its meaning. A text that is replaced leaves its prefixes.
             old = read_prefixes(record.object)
             rules[node] = {**old, **rules[node]} if record in removed else {**rules[node], **old}
-    before, now = (set(x.named_graphs()).difference(hidden) for x in (store, after))
+    before, now = (set(x.named_graphs()).difference(HIDDEN_GRAPHS) for x in (store, after))
     added = [*host.storable(added), *_prefix_records(rules)]
     return Change(added, removed, now - before, before - now)
