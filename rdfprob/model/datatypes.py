@@ -19,20 +19,22 @@ from rdfprob.model.values import (
 )
 
 LITERAL = RDFS + "Literal"
-_PLAIN, _LANGUAGE = RDF + "PlainLiteral", RDF + "langString"
+PLAIN, TAGGED = RDF + "PlainLiteral", RDF + "langString"
+REAL, URI = OWL + "real", XSD + "anyURI"
+HEX, BASE64 = XSD + "hexBinary", XSD + "base64Binary"
 
 _PARENTS = {
     INTEGER: DECIMAL,
     DECIMAL: RATIONAL,
-    RATIONAL: OWL + "real",
-    STRING: _PLAIN,
-    _LANGUAGE: _PLAIN,
+    RATIONAL: REAL,
+    STRING: PLAIN,
+    TAGGED: PLAIN,
     DATE_TIME + "Stamp": DATE_TIME,
     DAY_TIME: DURATION,
     YEAR_MONTH: DURATION,
     **dict(zip(list(STRING_FORMS)[1:], STRING_FORMS, strict=False)),
 }
-_OTHERS = {LITERAL, _PLAIN, OWL + "real"} | {
+_OTHERS = {LITERAL, PLAIN, REAL} | {
     RDF + name for name in ("XMLLiteral", "HTML", "JSON", "dirLangString")
 }
 _EVERY_VALUE = (LITERAL, XSD + "anySimpleType", XSD + "anyAtomicType", XSD + "anyType")
@@ -40,6 +42,14 @@ _EVERY_VALUE = (LITERAL, XSD + "anySimpleType", XSD + "anyAtomicType", XSD + "an
 
 def is_datatype(iri: str) -> bool:
     return iri.startswith(XSD) or iri in _PARENTS or iri in _OTHERS
+
+
+def family(datatype: str) -> str:
+    """The largest datatype around this one. Different families share no value."""
+    datatype = INTEGER if datatype in INTEGER_RANGES else datatype
+    while datatype in _PARENTS:
+        datatype = _PARENTS[datatype]
+    return datatype
 
 
 def includes(outer: str, inner: str) -> bool:

@@ -38,8 +38,8 @@ DURATIONS = {
 }
 
 _EXACT = Context(prec=MAX_PREC)
-_SECONDS_A_DAY = 86400
-_DAYS_A_CYCLE = 146097
+SECONDS_A_DAY = 86400
+DAYS_A_CYCLE = 146097
 
 
 class Moment(NamedTuple):
@@ -68,10 +68,10 @@ def moment(text: str, datatype: str) -> Moment | None:
         return None
     minutes = 60 * int(parts.get("hour", 0)) + int(parts.get("minute", 0))
     clock = _EXACT.add(60 * minutes, Decimal(parts.get("second", 0)))
-    if clock > _SECONDS_A_DAY:
+    if clock > SECONDS_A_DAY:
         return None
     zone = match["zone"] or ""
-    if clock == _SECONDS_A_DAY:
+    if clock == SECONDS_A_DAY:
         text = "00:00:00" + zone
         if "day" in parts:
             after = date.fromordinal(day + 1)
@@ -80,7 +80,7 @@ def moment(text: str, datatype: str) -> Moment | None:
         return moment(text, datatype)
     offset = int(zone[0] + "60") * (60 * int(zone[1:3]) + int(zone[4:])) if zone[1:] else 0
     text = re.sub(r"(\.[0-9]*[1-9])0+(?![0-9])|\.0+(?![0-9])", r"\1", text)
-    seconds = _EXACT.add((day + _DAYS_A_CYCLE * cycles) * _SECONDS_A_DAY - offset, clock)
+    seconds = _EXACT.add((day + DAYS_A_CYCLE * cycles) * SECONDS_A_DAY - offset, clock)
     return Moment(re.sub(r"[+-]00:00$", "Z", text), seconds, bool(zone))
 
 
@@ -97,7 +97,7 @@ def duration(text: str, datatype: str) -> Duration | None:
     def spelt(*counts: tuple[int, str]) -> str:
         return "".join(f"{count}{unit}" for count, unit in counts if count)
 
-    long = spelt((months // 12, "Y"), (months % 12, "M"), (seconds // _SECONDS_A_DAY, "D"))
+    long = spelt((months // 12, "Y"), (months % 12, "M"), (seconds // SECONDS_A_DAY, "D"))
     short = spelt((seconds // 3600 % 24, "H"), (seconds // 60 % 60, "M"))
     short += f"{seconds % 60}{fraction}S" if seconds % 60 or fraction else ""
     spelling = f"{match[1]}P{long}{'T' * bool(short)}{short}" if long or short else "PT0S"

@@ -4,7 +4,7 @@ import math
 import operator
 import re
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -50,7 +50,7 @@ _WHOLE = re.compile(r"[+-]?[0-9]+")
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 NUMERAL = re.compile(_DECIMAL.pattern + r"([eE][+-]?[0-9]{1,9})?")
 _FRACTION = re.compile(r"[+-]?[0-9]{1,1000}/(?=0*[1-9])[0-9]{1,1000}")
-_BASE64 = re.compile(r"(?:[^\W_]|[+/])*={0,2}", re.ASCII)
+_BASE64 = re.compile(r"(?:[^\W_]|[+/])*(?:[AEIMQUYcgkosw048]=|[AQgw]==)?", re.ASCII)
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -64,7 +64,7 @@ def number(value: Decimal | int) -> Literal:
     return typed(text, DECIMAL if "." in text else INTEGER)
 
 
-def _floating(value: float, datatype: str) -> Literal:
+def floating(value: float, datatype: str) -> Literal:
     if datatype == FLOAT:
         value = _single(value)
         shortest = (float(f"{value:.{digits}g}") for digits in range(1, 10))
@@ -79,10 +79,19 @@ def _single(value: float) -> float:
         return math.copysign(math.inf, value)
 
 
-def _rational(value: Fraction) -> Literal:
+def rational(value: Fraction) -> Literal:
     if pow(10, value.denominator.bit_length(), value.denominator):
         return typed(str(value), RATIONAL)
     return number(Context(prec=5000).divide(value.numerator, value.denominator))
+
+
+def decimals_between(low: Fraction, high: Fraction) -> Iterator[Fraction]:
+    """Endlessly many decimals of an open interval, if it has any. None of them is whole."""
+    scale = 1
+    while low < high:
+        scale *= 10
+        inside = range(math.floor(low * scale) + 1, math.ceil(high * scale))
+        yield from (Fraction(digits, scale) for digits in inside if digits % 10)
 
 
 @lru_cache(maxsize=1 << 16)
@@ -99,9 +108,9 @@ def well_formed(literal: Literal) -> Literal | None:
         return number(Decimal(text)) if _DECIMAL.fullmatch(text) else None
     if datatype in (FLOAT, DOUBLE):
         spelt = NUMERAL.fullmatch(text) or text in ("INF", "+INF", "-INF", "NaN")
-        return _floating(float(text), datatype) if spelt else None
+        return floating(float(text), datatype) if spelt else None
     if datatype == RATIONAL:
-        return _rational(Fraction(text)) if _FRACTION.fullmatch(text) else None
+        return rational(Fraction(text)) if _FRACTION.fullmatch(text) else None
     if datatype == BOOLEAN:
         return Literal(_TRUTH[text]) if text in _TRUTH else None
     if datatype in MOMENTS:
@@ -226,5 +235,5 @@ def calculate(symbol: str, left: Term, right: Term) -> Literal | None:
             return number(_QUOTIENT.divide(a, b)) if b else None
         return number({"+": _EXACT.add, "-": _EXACT.subtract, "*": _EXACT.multiply}[symbol](a, b))
     if symbol == "/":
-        return _floating(a / b if b else a * math.copysign(math.inf, b), datatype)
-    return _floating({"+": a + b, "-": a - b, "*": a * b}[symbol], datatype)
+        return floating(a / b if b else a * math.copysign(math.inf, b), datatype)
+    return floating({"+": a + b, "-": a - b, "*": a * b}[symbol], datatype)
