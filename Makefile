@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test lint bench
+.PHONY: example test lint bench peers compare-owl
 
 example: .venv/installed
 	$(BIN)/rdfprob query examples/quickstart/data.ttl -f examples/quickstart/query.rq --format table
@@ -16,6 +16,14 @@ lint: .venv/installed-lint
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks.run $(WORKLOADS)
+
+# HermiT is a jar inside owlready2, and its driver is compiled on each run.
+peers: .venv/installed-peers
+	command -v javac >/dev/null || \
+	  { apt-get update -qq && apt-get install -qq --no-install-recommends default-jdk-headless; }
+
+compare-owl: peers
+	$(BIN)/python -m benchmarks.owl.generated $(OPTIONS)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
