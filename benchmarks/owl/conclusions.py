@@ -143,5 +143,5 @@ def _individuals(triple: Triple) -> tuple[Node, ...]:
     if predicate == RDF.type:
         is_characteristic = target.startswith(str(OWL)) and target.endswith("Property")
         return () if is_characteristic else (subject,)
-    is_schema = predicate.startswith((str(OWL), str(RDFS))) and predicate not in _RELATIONS
+    is_schema = str(predicate).startswith((str(OWL), str(RDFS))) and predicate not in _RELATIONS
     return () if is_schema else (subject, target)

@@ -231,7 +231,9 @@ def draw(seed: int) -> Draw:
     random = Random(seed)
     family, features = _FAMILIES[seed % len(_FAMILIES)]
     grammar = Grammar(random, [*features, *(x for x in FEATURES if random.random() < 0.3)])
-    axioms = tuple(dict.fromkeys(family(grammar)))
+    # OWL 2 DL wants two different operands here.
+    made = (x for x in family(grammar) if x[0] != "EquivalentClasses" or x[1] != x[2])
+    axioms = tuple(dict.fromkeys(made))
     grammar.reuse(axioms)
     questions = [_below(":A", NOTHING), *(grammar.question() for _ in range(_CANDIDATES))]
     candidates = tuple(x for x in dict.fromkeys(questions) if x not in axioms)
