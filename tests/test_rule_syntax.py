@@ -128,7 +128,7 @@ def test_bad_text_is_located(text, column, message):
         "#count{ X : p(X) : q(X) } = 1.",
         "a :- p(1..2) : q.",
         "a :- not 1 < 2 < 3.",
-        "a :- DL[:r some xsd:integer[>= 1]](:a).",
+        "a :- DL[:r some xsd:integer[xsd:totalDigits 1]](:a).",
     ],
 )
 def test_unsupported_text_is_located(text):

@@ -97,7 +97,8 @@ def solve(
 ) -> tuple[list[str], list[tuple[Arguments, Bounds]]]:
     """The variables of a rule body, and each instance that may hold, with its bounds."""
     knowledge = snapshot.knowledge
-    body = parse_body(text, knowledge.prefixes.for_queries, knowledge.choices.get).body
+    prefixes = knowledge.prefixes.for_queries
+    body = parse_body(text, prefixes, knowledge.choices.get, knowledge.names).body
     shown = [x for x in variables(terms_of(body)) if not x.name.startswith("_")]
     answer = Predicate("answer", None, len(shown))
     snapshot.check_spelling(given, *atoms_of(body))

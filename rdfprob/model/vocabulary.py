@@ -4,7 +4,7 @@ from difflib import get_close_matches
 
 from pyoxigraph import NamedNode
 
-from rdfprob.model.terms import OWL, PROB, RDF, RDFS
+from rdfprob.model.terms import OWL, PROB, RDF, RDFS, XSD
 
 
 def _all(namespace: str, names: str) -> frozenset[str]:
@@ -36,19 +36,30 @@ AXIOM_PREDICATES = _all(RDFS, "subClassOf subPropertyOf domain range") | _all(
     inverseOf propertyChainAxiom hasKey differentFrom""",
 )
 # These spell class expressions. On a named class, they define it.
-CONSTRUCTORS = _all(OWL, "intersectionOf unionOf complementOf oneOf onProperty")
+CONSTRUCTORS = _all(
+    OWL,
+    """intersectionOf unionOf complementOf oneOf onProperty onProperties onDatatype
+    datatypeComplementOf""",
+)
+# These need an owl:onProperty or owl:onDatatype beside them.
+RESTRICTING = _all(
+    OWL,
+    """someValuesFrom allValuesFrom hasValue hasSelf minCardinality maxCardinality cardinality
+    minQualifiedCardinality maxQualifiedCardinality qualifiedCardinality onClass onDataRange
+    withRestrictions""",
+)
 RESERVED_PREDICATES = (
     AXIOM_PREDICATES
     | CONSTRUCTORS
-    | _all(RDF, "type first rest reifies subject predicate object")
+    | RESTRICTING
+    | _all(RDF, "type first rest reifies subject predicate object langRange")
+    | _all(XSD, "minInclusive minExclusive maxInclusive maxExclusive")
+    | _all(XSD, "length minLength maxLength pattern")
     | _all(
         OWL,
-        """someValuesFrom allValuesFrom hasValue hasSelf minCardinality maxCardinality cardinality
-        minQualifiedCardinality maxQualifiedCardinality qualifiedCardinality onClass onDataRange
-        onProperties onDatatype withRestrictions datatypeComplementOf members distinctMembers
-        sourceIndividual assertionProperty targetIndividual targetValue annotatedSource
-        annotatedProperty annotatedTarget imports versionIRI topObjectProperty topDataProperty
-        bottomObjectProperty bottomDataProperty""",
+        """members distinctMembers sourceIndividual assertionProperty targetIndividual targetValue
+        annotatedSource annotatedProperty annotatedTarget imports versionIRI topObjectProperty
+        topDataProperty bottomObjectProperty bottomDataProperty""",
     )
 )
 

@@ -22,8 +22,8 @@ from rdfprob.model.terms import (
     same_as,
 )
 from rdfprob.reading.annotations import Reason
+from rdfprob.reading.expressions import value
 from rdfprob.reading.nodes import Statement
-from rdfprob.reading.owl import value
 from rdfprob.reading.source import Source
 
 Arguments = tuple[Any, ...]

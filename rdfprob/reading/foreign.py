@@ -20,9 +20,7 @@ _ORDINARY = {
         "sameAs|versionInfo|deprecated|priorVersion|backwardCompatibleWith|incompatibleWith"
     ),
     ("RDF Schema", "rdfs", RDFS): re.compile("label|comment|seeAlso|isDefinedBy|member"),
-    ("RDF", "rdf", RDF): re.compile(
-        r"value|language|direction|langRange|propositionForm\w+|_[0-9]+"
-    ),
+    ("RDF", "rdf", RDF): re.compile(r"value|language|direction|propositionForm\w+|_[0-9]+"),
 }
 
 

@@ -2,24 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 
 from rdfprob.model import events, vocabulary
-from rdfprob.model.axioms import Axiom
+from rdfprob.model.axioms import Axiom, Expression
 from rdfprob.model.errors import Error, InputError, LimitError, UnsupportedError
 from rdfprob.model.events import ALWAYS, NEVER, Belief, Condition, Event, Not
+from rdfprob.model.extreme_properties import BOTTOM_PROPERTIES
 from rdfprob.model.options import Options
 from rdfprob.model.rules import WrittenRule
 from rdfprob.model.terms import PROB, Atom
-from rdfprob.model.values import STRING
-from rdfprob.reading import foreign, settings
+from rdfprob.reading import class_text, foreign, settings
 from rdfprob.reading.annotations import Annotations, Reason
 from rdfprob.reading.assertions import Assertions
 from rdfprob.reading.nodes import Formula, Graph, Meaning, Rules, StatementNodes
-from rdfprob.reading.owl import BOTTOM_PROPERTIES, OwlReader
+from rdfprob.reading.owl import OwlReader
 from rdfprob.reading.source import Index
 from rdfprob.syntax.printing import Printer
 from rdfprob.syntax.rule_parser import parse_rules
@@ -42,6 +42,10 @@ class KnowledgeBase:
         self.prefixes = prefixes
         self.show = Printer(self.prefixes.for_queries)
         self._owl = OwlReader(index, self.show)
+        self.names = self._owl.names
+        self._read_class = lru_cache(maxsize=1 << 10)(
+            partial(class_text.read_class, prefixes=prefixes.for_queries, names=self.names)
+        )
         self.nodes = StatementNodes(index, self._owl, self.show)
         own = [self.prefixes.expand(name) for name in options.probability_property]
         properties = settings.annotation_properties(index, own)
@@ -63,6 +67,7 @@ class KnowledgeBase:
             dict.fromkeys(self._own, self._strays),
         )
         self.axioms = self._read_axioms()
+        self.refusals += self._owl.settle(self.axioms)
         self._rule_conditions: dict[Any, Condition] = {}
         self.rules = list(self._read_rules())
         self.beliefs = [
@@ -128,6 +133,7 @@ class KnowledgeBase:
             axiomatic = vocabulary.CHARACTERISTICS | vocabulary.AXIOM_CLASSES
             if not isinstance(kind, NamedNode) or kind.value in axiomatic:
                 yield from self.source.of_class(kind)
+        yield from self._owl.loose_quads()
 
     def _read_axioms(self) -> dict[Axiom, Condition]:
         reasons = self._annotations.reasons
@@ -158,7 +164,11 @@ class KnowledgeBase:
             for text in texts:
                 try:
                     rules = parse_rules(
-                        text.value, self.prefixes.for_rule(node), place, self.choices.get
+                        text.value,
+                        self.prefixes.for_rule(node),
+                        place,
+                        self.choices.get,
+                        self.names,
                     )
                 except UnsupportedError as error:
                     self.refusals.append(error)
@@ -201,18 +211,27 @@ class KnowledgeBase:
 
     def event(self, term: object) -> Event:
         """The event that a triple term, a statement node or a choice stands for."""
-        if isinstance(term, Triple) or term in self.nodes:
+        if isinstance(term, Triple):
+            return self.triple_event(*term)
+        if term in self.nodes:
             return self._truth(self.nodes.meaning(term))
         if term in self.choices:
             return self.choices[term]
         raise InputError(f"{self.show(term)} is no event: not a triple, statement node or choice")
 
+    def _class_term(self, term: Any) -> Any:
+        return self._read_class(term) if class_text.is_text(term) else term
+
+    def class_expression(self, term: Any) -> Expression:
+        """The class that an IRI, a blank node or a string in Manchester syntax stands for."""
+        return self._owl.expression(self._class_term(term))
+
     def triple_event(self, subject: Any, predicate: Any, target: Any) -> Event:
-        classes = {vocabulary.TYPE: (target,), vocabulary.SUBCLASS: (subject, target)}
-        for term in classes.get(predicate, ()):
-            if isinstance(term, Literal) and term.datatype.value == STRING:
-                raise UnsupportedError(f"{term}: a class given as text is not supported here")
-        statement = self._owl.statement(subject, predicate, target)
+        """A string in the place of a class is in Manchester syntax."""
+        terms = [subject, predicate, target]
+        for place in class_text.class_places(predicate):
+            terms[place] = self._class_term(terms[place])
+        statement = self._owl.statement(*terms)
         if statement is None:
             triple = " ".join(map(self.show, (subject, predicate, target)))
             raise InputError(f"{triple} is no event: it only declares a name or spells a part")

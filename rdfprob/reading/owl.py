@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Triple
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 
 from rdfprob.model import vocabulary
 from rdfprob.model.axioms import (
@@ -15,20 +15,22 @@ from rdfprob.model.axioms import (
     Datatype,
     Expression,
     Facets,
-    HasSelf,
     OneOf,
     Or,
-    Restriction,
-    Role,
 )
-from rdfprob.model.datatypes import LITERAL, is_datatype
 from rdfprob.model.errors import InputError, LimitError, UnsupportedError
+from rdfprob.model.events import ALWAYS, Condition
+from rdfprob.model.extreme_properties import (
+    BOTTOM_PROPERTIES,
+    CONTRADICTION,
+    TAUTOLOGY,
+    TOP_PROPERTIES,
+    plain_axiom,
+)
 from rdfprob.model.terms import (
     NOTHING,
     OWL,
-    PROB,
     RDF,
-    RDFS,
     SAME,
     THING,
     Atom,
@@ -36,44 +38,54 @@ from rdfprob.model.terms import (
     property_named,
     same_as,
 )
-from rdfprob.model.values import INTEGER, canonical
+from rdfprob.reading.class_text import Written
+from rdfprob.reading.declarations import defining
+from rdfprob.reading.expressions import ExpressionReader, value
 from rdfprob.reading.source import Index
+from rdfprob.reading.structures import Structures
 from rdfprob.syntax.printing import Printer
-from rdfprob.syntax.tokens import MAX_DEPTH
 
-_NIL = NamedNode(RDF + "nil")
-_TOP_PROPERTIES = (OWL + "topObjectProperty", OWL + "topDataProperty")
-BOTTOM_PROPERTIES = (OWL + "bottomObjectProperty", OWL + "bottomDataProperty")
-_COUNTS = {
-    "minCardinality": "min",
-    "maxCardinality": "max",
-    "cardinality": "exactly",
-    "minQualifiedCardinality": "min",
-    "maxQualifiedCardinality": "max",
-    "qualifiedCardinality": "exactly",
-}
 _NARY = {
     OWL + "AllDisjointClasses": "disjointWith",
     OWL + "AllDisjointProperties": "propertyDisjointWith",
     OWL + "AllDifferent": "differentFrom",
 }
-
-
-def value(term: Any) -> Any:
-    return canonical(term) if isinstance(term, Literal) else term
+# What a node without a type is, if it has one of these properties. owl:members does not tell.
+_IMPLIED = {
+    OWL + "distinctMembers": OWL + "AllDifferent",
+    OWL + "sourceIndividual": OWL + "NegativePropertyAssertion",
+}
 
 
 class OwlReader:
     def __init__(self, index: Index, show: Printer) -> None:
         self._index = index
         self._show = show
-        self._open: dict[Any, None] = {}
-        self._expressions: dict[Any, Expression] = {}
-        self._datatypes = index.members(RDFS + "Datatype")
-        self._data_properties = index.members(OWL + "DatatypeProperty")
-        self.axiom_nodes = {
-            node: kind for kind in sorted(vocabulary.AXIOM_CLASSES) for node in index.members(kind)
+        self._structures = Structures(index, show)
+        self.names = ExpressionReader(index, self._structures, show)
+        self.items, self._role = self._structures.items, self.names.role
+        self.axiom_nodes: dict[Any, str] = {}
+        for kind in sorted(vocabulary.AXIOM_CLASSES):
+            for node in index.members(kind):
+                if self.axiom_nodes.setdefault(node, kind) != kind:
+                    kinds = f"{show.iri(self.axiom_nodes[node])} and {show.iri(kind)}"
+                    raise InputError(f"{self._structures.describe(node)} is both {kinds}")
+        self._untyped = {
+            iri: index.table(iri).keys() - self.axiom_nodes.keys()
+            for iri in (*_IMPLIED, OWL + "members")
         }
+        for iri, kind in _IMPLIED.items():
+            self.axiom_nodes.update(dict.fromkeys(sorted(self._untyped[iri], key=str), kind))
+
+    def loose_quads(self) -> Iterator[Quad]:
+        """Parts of axioms that neither a type nor the predicate of an axiom leads to."""
+        loose = dict(self._untyped)
+        for iri in sorted(vocabulary.RESTRICTING):
+            names = (x for x in self._index.table(iri) if isinstance(x, NamedNode))
+            loose[iri] = {name for name in names if not self.names.constructors(name)}
+        for iri, nodes in loose.items():
+            quads = self._index.source.with_predicate(NamedNode(iri)) if nodes else ()
+            yield from (quad for quad in quads if quad.subject in nodes)
 
     def statement(self, subject: Any, predicate: Any, target: Any) -> Atom | Axiom | None:
         """What a triple states, or None if it only declares a name or spells part of something."""
@@ -91,216 +103,184 @@ class OwlReader:
             return same_as(subject, value(target))
         elif vocabulary.is_data_property(iri):
             return Atom(property_named(iri), (subject, value(target)))
-        elif iri in _TOP_PROPERTIES:
+        elif iri in TOP_PROPERTIES:
             return THING(subject)
         elif iri in BOTTOM_PROPERTIES:
             return Axiom("type", (subject, NOTHING))
         with self._about(subject, predicate, target):
-            return self._axiom(subject, iri, target)
+            axiom = self._axiom(subject, iri, target)
+            return axiom and plain_axiom(axiom)
 
     @contextmanager
     def _about(self, *terms: Any) -> Iterator[None]:
         try:
             yield
         except (InputError, LimitError, UnsupportedError) as error:
-            place = " ".join("[…]" if isinstance(x, BlankNode) else self._show(x) for x in terms)
+            place = " ".join(map(self._structures.describe, terms))
             raise type(error)(f"the axiom {place}: {error}") from None
 
-    def _axiom(self, subject: Any, iri: str, target: Any) -> Atom | Axiom | None:
+    def expression(self, node: Any, below: bool = False) -> Expression:
+        """`below` allows classes such as `rdfs:Class`, whose members do not matter to reasoning."""
+        return node.expression if isinstance(node, Written) else self.names.expression(node, below)
+
+    def _class(self, node: Any, below: bool = False) -> Expression:
+        """Ontologies put datatypes in the place of classes, but in a question that is a slip."""
+        if isinstance(node, Written) and _is_data_range(node.expression):
+            raise InputError(f"{node} is a data range, not a class")
+        return self.expression(node, below)
+
+    def _axiom(self, subject: Any, iri: str, target: Any) -> Axiom | None:
         kind = iri.rpartition("#")[2]
         if iri == RDF + "type":
             if not isinstance(target, NamedNode):
-                return Axiom("type", (subject, self.expression(target)))
+                return Axiom("type", (subject, self._class(target)))
             if target.value in vocabulary.CHARACTERISTICS:
-                return Axiom(target.value.removeprefix(OWL), (self.role(subject),))
+                return Axiom(target.value.removeprefix(OWL), (self._role(subject),))
             return self._node_axiom(subject) if target.value in vocabulary.AXIOM_CLASSES else None
-        if kind in ("members", "distinctMembers") and subject in self.axiom_nodes:
+        if subject in self._untyped.get(iri, ()) or iri in (
+            OWL + "members",
+            OWL + "distinctMembers",
+        ):
             return self._node_axiom(subject)
-        if iri in vocabulary.CONSTRUCTORS and isinstance(subject, NamedNode):
-            definition = self._construct(subject, kind, target)
-            return self._symmetric("equivalentClass", [self.expression(subject), definition])
+        if iri in vocabulary.CONSTRUCTORS and isinstance(subject, BlankNode):
+            if len(self.names.constructors(subject)) > 1:
+                self.expression(subject)  # raises, even where no axiom uses the node
+            return None
+        if iri in vocabulary.CONSTRUCTORS or iri == OWL + "equivalentClass":
+            return self._equivalence(subject, kind, target)
+        if iri in vocabulary.RESTRICTING:
+            self.names.check_parts(subject)
         if iri not in vocabulary.AXIOM_PREDICATES:
             return None
         match kind:
             case "subClassOf":
-                return Axiom(kind, (self.expression(subject), self.expression(target, below=True)))
-            case "equivalentClass" | "disjointWith":
-                return self._symmetric(kind, [self.expression(subject), self.expression(target)])
+                return Axiom(kind, (self._class(subject), self._class(target, below=True)))
+            case "disjointWith":
+                return _between_classes(kind, self._class(subject), self._class(target))
             case "disjointUnionOf":
-                return Axiom(kind, (self.expression(subject), self._classes(target)))
-            case "domain" | "range":
-                return Axiom(kind, (self.role(subject), self.expression(target, below=True)))
+                return Axiom(kind, (self.expression(subject), self._disjoint_classes(target)))
+            case "domain":
+                return Axiom(kind, (self._role(subject), self._class(target, below=True)))
+            case "range":
+                role, within = self._role(subject), self.expression(target, below=True)
+                return Axiom(kind, (role, self.names.filler(role, within)))
             case "hasKey":
-                roles = frozenset(map(self.role, self.items(target)))
+                roles = frozenset(map(self._role, self.items(target)))
                 return Axiom(kind, (self.expression(subject), roles))
             case "differentFrom":
                 return Axiom(kind, frozenset((subject, value(target))))
         return self._property_axiom(subject, kind, target)
 
+    def _equivalence(self, subject: Any, kind: str, target: Any) -> Axiom:
+        if kind == "equivalentClass":
+            sides = self._class(subject), self._class(target)
+        else:
+            sides = self.expression(subject), self.names.construct(subject, kind, target)
+        triple = defining(subject, kind, target)
+        if triple and triple[0] in self.names.declarations.definitions and sides[0] == sides[1]:
+            return _definition_of(triple[0])
+        if triple and any(map(_is_data_range, sides)):
+            raise UnsupportedError(
+                f"it is about datatypes, but is no certain definition of {self._show(triple[0])}"
+            )
+        return _between_classes("equivalentClass", *sides)
+
+    def settle(self, axioms: dict[Axiom, Condition]) -> list[UnsupportedError]:
+        """Take out the axioms that say nothing once names are expanded. Gives what is refused."""
+        if axioms.get(TAUTOLOGY) is ALWAYS:
+            del axioms[TAUTOLOGY]
+        defined = self.names.declarations.definitions
+        refusals = [
+            f"the definition of the datatype {self._show(name)} is uncertain; make it certain"
+            for name in defined
+            if axioms.pop(_definition_of(name), ALWAYS) is not ALWAYS
+        ]
+        source = self._index.source
+        quads = (x for p in source.predicates if defined for x in source.with_predicate(p))
+        for target in (quad.object for quad in quads):
+            if isinstance(target, Literal) and target.datatype in defined:
+                problem = "has a defined datatype, to which OWL gives no literals"
+                refusals.append(f"{self._show(target)} {problem}; use the datatype it is built on")
+                break
+        return list(map(UnsupportedError, refusals))
+
     def _property_axiom(self, subject: Any, kind: str, target: Any) -> Axiom | None:
-        names = [term.value if isinstance(term, NamedNode) else "" for term in (subject, target)]
-        if kind == "inverseOf" and isinstance(subject, BlankNode):
+        may_spell = kind == "inverseOf" and isinstance(subject, BlankNode)
+        if may_spell and target == self.names.inverted(subject):
             return None
         if kind == "subPropertyOf":
-            if names[0] in BOTTOM_PROPERTIES or names[1] in _TOP_PROPERTIES:
-                return None
-            if names[1] in BOTTOM_PROPERTIES:
-                return Axiom("domain", (self.role(subject), NOTHING))
-            return Axiom(kind, (self.role(subject), self.role(target, implied=True)))
+            if isinstance(target, NamedNode) and target.value in TOP_PROPERTIES:
+                return TAUTOLOGY
+            if isinstance(subject, NamedNode) and subject.value in BOTTOM_PROPERTIES:
+                return TAUTOLOGY
+            return Axiom(kind, (self._role(subject), self._role(target, implied=True)))
         if kind == "propertyChainAxiom":
-            chain = tuple(map(self.role, self.items(target)))
+            chain = tuple(map(self._role, self.items(target)))
             if not chain:
                 raise InputError("its chain is empty")
-            return Axiom(kind, (self.role(subject, implied=True), chain))
-        return Axiom(kind, frozenset((self.role(subject), self.role(target))))
-
-    def _symmetric(self, kind: str, operands: list[Expression]) -> Axiom:
-        if any(isinstance(operand, Datatype | Facets) for operand in operands):
-            raise UnsupportedError("datatype definitions are not supported")
-        return Axiom(kind, frozenset(operands))
+            return Axiom(kind, (self._role(subject, implied=True), chain))
+        return Axiom(kind, frozenset((self._role(subject), self._role(target))))
 
     def node_axiom(self, node: Any) -> Axiom | None:
         """The axiom that a node such as an `owl:AllDisjointClasses` stands for."""
         with self._about(node, vocabulary.TYPE, NamedNode(self.axiom_nodes[node])):
-            return self._node_axiom(node)
+            axiom = self._node_axiom(node)
+            return axiom and plain_axiom(axiom)
 
     def _node_axiom(self, node: Any) -> Axiom | None:
-        kind = _NARY.get(self.axiom_nodes.get(node, ""))
+        one = self._structures.one
+        if node not in self.axiom_nodes:
+            raise InputError(f"it needs one of the types {', '.join(map(self._show.iri, _NARY))}")
+        kind = _NARY.get(self.axiom_nodes[node])
         if kind is None:
-            source, role = self._one(node, "sourceIndividual"), self._one(node, "assertionProperty")
-            target = value(self._one(node, "targetIndividual", "targetValue"))
-            return Axiom("NegativePropertyAssertion", (self.role(role, True)(source, target),))
-        read = {"disjointWith": self.expression, "propertyDisjointWith": self.role}.get(kind, value)
-        members = self.items(self._one(node, "members", "distinctMembers"))
-        if kind == "differentFrom" and len(set(members)) < len(members):
-            return Axiom(kind, frozenset([Counter(members).most_common(1)[0][0]]))
-        return Axiom(kind, frozenset(map(read, members))) if len(members) > 1 else None
-
-    def _one(self, node: Any, *names: str) -> Any:
-        values = [found for name in names for found in self._index.values(node, OWL + name)]
-        if len(values) != 1:
-            raise InputError(f"expected one owl:{names[0]}, but found {len(values)}")
-        return values[0]
-
-    def items(self, node: Any) -> list[Any]:
-        """The members of an RDF list."""
-        members, seen = [], set()
-        while node != _NIL:
-            firsts, rests = (self._index.values(node, RDF + part) for part in ("first", "rest"))
-            if node in seen or len(firsts) != 1 or len(rests) != 1:
-                raise InputError(f"a list is {'cyclic' if node in seen else 'broken or missing'}")
-            seen.add(node)
-            members.append(firsts[0])
-            node = rests[0]
-        return members
-
-    def role(self, node: Any, implied: bool = False) -> Role:
-        """`implied` allows `owl:sameAs`, which other properties may imply."""
-        inverted, seen = False, set()
-        while isinstance(node, BlankNode) and node not in seen:
-            seen.add(node)
-            node, inverted = self._one(node, "inverseOf"), not inverted
-        if not isinstance(node, NamedNode):
-            raise InputError(f"{self._show(node)} is not a property")
-        if not vocabulary.is_data_property(node.value) or (node.value == SAME.name and not implied):
-            raise UnsupportedError(f"{self._show(node)} has a meaning that axioms cannot change")
-        return Role(property_named(node.value), inverted)
-
-    def _classes(self, node: Any) -> frozenset[Expression]:
-        return frozenset(map(self.expression, self.items(node)))
-
-    def expression(self, node: Any, below: bool = False) -> Expression:
-        """`below` allows classes such as `rdfs:Class`, whose members do not matter to reasoning."""
-        if isinstance(node, NamedNode):
-            iri = node.value
-            if iri in vocabulary.RESERVED_CLASSES and not (
-                below and iri in vocabulary.DECLARATIONS
-            ):
-                raise UnsupportedError(
-                    f"{self._show(node)} has a meaning that axioms cannot change"
-                )
-            if iri in vocabulary.TOP_CLASSES or iri in vocabulary.DECLARATIONS:
-                return THING
-            if iri.startswith(PROB) and node != vocabulary.EVENT:
-                raise InputError(vocabulary.unknown_term(iri, vocabulary.PROB_CLASSES, "class"))
-            return (
-                Datatype(iri) if is_datatype(iri) or node in self._datatypes else class_named(iri)
+            source, role = one(node, "sourceIndividual"), one(node, "assertionProperty")
+            atom = self._role(role, True)(
+                source, value(one(node, "targetIndividual", "targetValue"))
             )
-        if not isinstance(node, BlankNode):
-            raise InputError(f"{self._show(node)} is not a class")
-        if node not in self._expressions:
-            self._expressions[node] = self._anonymous(node)
-        return self._expressions[node]
+            if atom.predicate.name in (*TOP_PROPERTIES, *BOTTOM_PROPERTIES):
+                return CONTRADICTION if atom.predicate.name in TOP_PROPERTIES else TAUTOLOGY
+            return Axiom("NegativePropertyAssertion", (atom,))
+        listed = one(node, "members", "distinctMembers")
+        if len(self.items(listed)) < 2:
+            return None
+        if kind == "disjointWith":
+            return Axiom(kind, self._disjoint_classes(listed))
+        members = Counter(map(value if kind == "differentFrom" else self._role, self.items(listed)))
+        member, times = members.most_common(1)[0]
+        if times == 1:
+            return Axiom(kind, frozenset(members))
+        # The member is apart from itself, which may leave nothing to say about the others.
+        if kind == "differentFrom" or members.total() - times < 2:
+            return Axiom(kind, frozenset([member]))
+        raise UnsupportedError(f"it lists {self._show(member)} twice among several others")
 
-    def _anonymous(self, node: BlankNode) -> Expression:
-        if node in self._open:
-            raise InputError("a class expression contains itself")
-        if len(self._open) >= MAX_DEPTH:
-            raise LimitError(f"a class expression is nested more than {MAX_DEPTH} deep")
-        kinds = [iri.removeprefix(OWL) for iri in sorted(vocabulary.CONSTRUCTORS)]
-        kinds += ["datatypeComplementOf", "onDatatype"]
-        found = [(kind, x) for kind in kinds for x in self._index.values(node, OWL + kind)]
-        if not found and self._index.values(node, OWL + "onProperties"):
-            raise UnsupportedError("owl:onProperties is not supported")
-        if len(found) != 1:
-            amount = "more than one" if found else "none"
-            raise InputError(f"a class expression has {amount} of owl:{', owl:'.join(kinds[:5])}")
-        self._open[node] = None
-        try:
-            return self._construct(node, *found[0])
-        finally:
-            del self._open[node]
-
-    def _construct(self, node: Any, kind: str, target: Any) -> Expression:
-        match kind:
-            case "intersectionOf" | "unionOf":
-                return (And if kind == "intersectionOf" else Or)(self._classes(target))
-            case "complementOf" | "datatypeComplementOf":
-                return Complement(self.expression(target))
-            case "oneOf":
-                return OneOf(frozenset(map(value, self.items(target))))
-            case "onDatatype":
-                facets = frozenset(
-                    (quad.predicate.value, value(quad.object))
-                    for item in self.items(self._one(node, "withRestrictions"))
-                    for predicate in self._index.source.predicates
-                    if is_datatype(predicate.value)
-                    for quad in self._index.source.with_predicate(predicate)
-                    if quad.subject == item
-                )
-                return Facets(self.expression(target), facets)
-        parts = list(self._restrictions(node, target))
-        if not parts:
-            raise InputError(f"the restriction on {self._show(target)} restricts nothing")
-        return parts[0] if len(parts) == 1 else And(frozenset(parts))
-
-    def _restrictions(self, node: Any, on: Any) -> Iterator[Expression]:
-        role = self.role(on)
-        anything = Datatype(LITERAL) if on in self._data_properties else THING
-
-        def values(name: str) -> list[Any]:
-            return self._index.values(node, OWL + name)
-
-        for quantifier, name in (("some", "someValuesFrom"), ("only", "allValuesFrom")):
-            yield from (Restriction(quantifier, role, self.expression(x)) for x in values(name))
-        for target in values("hasValue"):
-            yield Restriction("some", role, OneOf(frozenset([value(target)])))
-        for flag in values("hasSelf"):
-            if not isinstance(flag, Literal) or flag.value not in ("true", "1"):
-                raise InputError("owl:hasSelf must be true")
-            yield HasSelf(role)
-        for name, quantifier in _COUNTS.items():
-            for count in values(name):
-                qualified = "ualified" in name or values("onClass") or values("onDataRange")
-                filler = self._one(node, "onClass", "onDataRange") if qualified else None
-                within = anything if filler is None else self.expression(filler)
-                yield Restriction(quantifier, role, within, _whole_number(count, name))
+    def _disjoint_classes(self, node: Any) -> frozenset[Expression]:
+        """A repeated member is disjoint from itself, so it is kept under a second spelling."""
+        members: set[Expression] = set()
+        for member in map(self.expression, self.items(node)):
+            while member in members:
+                member = And(frozenset([member]))
+            members.add(member)
+        return frozenset(members)
 
 
-def _whole_number(term: Any, name: str) -> int:
-    text = value(term).value.strip() if isinstance(term, Literal) else ""
-    if not (text.isascii() and text.isdecimal() and len(text) < 20):
-        raise InputError(
-            f"owl:{name} needs a non-negative {INTEGER.rpartition('#')[2]}, not {term}"
-        )
-    return int(text)
+def _definition_of(name: NamedNode) -> Axiom:
+    """A tautology that stands for a datatype's definition, to learn whether that is certain."""
+    return Axiom("equivalentClass", frozenset([class_named(name.value)]))
+
+
+def _is_data_range(expression: Expression) -> bool:
+    match expression:
+        case And(operands) | Or(operands):
+            return any(map(_is_data_range, operands))
+        case Complement(operand):
+            return _is_data_range(operand)
+        case OneOf(members):
+            return any(isinstance(member, Literal) for member in members)
+    return isinstance(expression, Datatype | Facets)
+
+
+def _between_classes(kind: str, *sides: Expression) -> Axiom:
+    if any(map(_is_data_range, sides)):
+        raise UnsupportedError(f"owl:{kind} between datatypes is supported only to define a name")
+    return Axiom(kind, frozenset(sides))

@@ -24,7 +24,7 @@ from rdfprob.model.errors import InputError
 from rdfprob.model.terms import PROB
 from rdfprob.model.vocabulary import HIDDEN_GRAPHS, POSSIBLE, unknown_term
 from rdfprob.reading.source import as_stored
-from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, Function
+from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, call
 from rdfprob.sparql.possible import possible_quads
 from rdfprob.sparql.results import Solutions
 from rdfprob.sparql.scanner import EVERYTHING, Pattern, Scan, scan
@@ -41,22 +41,22 @@ class Evaluation:
         self._spell = Spellings()
         self._prefixes = snapshot.prefixes
         self.scan: Scan = scan(text, self._prefixes, FUNCTION_IRIS)
+        self._own_prefixes = dict(self.scan.prefixes.items() - self._prefixes.items())
         self._failures: list[BaseException] = []
         self._arguments: dict[str, Any] = {
             "prefixes": self._prefixes,
             "custom_functions": {
-                NamedNode(PROB + name): partial(self._call, function)
-                for name, function in FUNCTIONS.items()
+                NamedNode(PROB + name): partial(self._call, name) for name in FUNCTIONS
             },
             "custom_aggregate_functions": {
                 NamedNode(PROB + name): x for name, x in AGGREGATES.items()
             },
         }
 
-    def _call(self, function: Function, *args: Any) -> Any:
+    def _call(self, name: str, *args: Any) -> Any:
         """pyoxigraph would turn an exception into an unbound value, so it is kept for later."""
         try:
-            return None if self._failures else function(self._snapshot, args)
+            return None if self._failures else call(name, self._snapshot, args, self._own_prefixes)
         except BaseException as failure:
             self._failures.append(failure)
             return None

@@ -13,8 +13,8 @@ from rdfprob.model.errors import InputError, LimitError
 from rdfprob.model.events import AllOf, AnyOf, Event, Not
 from rdfprob.model.terms import LOCAL, Atom, Function, Predicate, Term
 from rdfprob.model.vocabulary import EVENT
+from rdfprob.reading.expressions import value
 from rdfprob.reading.knowledge import KnowledgeBase
-from rdfprob.reading.owl import value
 from rdfprob.syntax.tokens import MAX_DEPTH
 
 

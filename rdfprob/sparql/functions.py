@@ -1,6 +1,6 @@
 """The one table of SPARQL functions, which every host registers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,6 +11,7 @@ from rdfprob.model.bounds import Bounds
 from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.events import ALWAYS, Event
 from rdfprob.model.probabilities import probability
+from rdfprob.reading.class_text import with_prefixes
 from rdfprob.sparql import event_terms
 
 # None is unbound.
@@ -64,6 +65,13 @@ FUNCTIONS: dict[str, Function] = {
         for name in ("explain", "defaultLower", "defaultUpper", "strictLower", "strictUpper")
     },
 }
+
+
+def call(
+    name: str, snapshot: Snapshot, args: Sequence[Any], prefixes: Mapping[str, str]
+) -> Literal | None:
+    """For a host that knows the query's own prefixes, which count in the text of a class."""
+    return FUNCTIONS[name](snapshot, args if name == "atom" else with_prefixes(args, prefixes))
 
 
 class Gathering:

@@ -20,15 +20,10 @@ from rdfprob.model.terms import KNOWN_PREFIXES, PROB
 from rdfprob.model.vocabulary import POSSIBLE
 from rdfprob.reading.source import Source, as_stored
 from rdfprob.sparql.evaluation import FUNCTION_IRIS
-from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, Function, refuse
+from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, call, refuse
 from rdfprob.sparql.rdflib_views import PossibleGraph, UnionGraph, View
 from rdfprob.sparql.scanner import EVERYTHING, Scan, scan
 from rdfprob.storage.rdflib_host import RdflibHost, from_rdflib, to_rdflib
-
-_TABLE: dict[str, Function] = FUNCTIONS | {
-    name: partial(refuse, name, "is an aggregate, which rdflib cannot run; use a Reasoner")
-    for name in AGGREGATES
-}
 
 
 class _Session:
@@ -39,6 +34,7 @@ class _Session:
         self._options = options
         self._eager = eager
         self._warned: set[str] = set()
+        self.prefixes: dict[str, str] | None = None  # of the query
 
     @cached_property
     def snapshot(self) -> Snapshot:
@@ -64,7 +60,7 @@ def _dataset(context: QueryContext) -> rdflib.ConjunctiveGraph | None:
         return None
 
 
-def _call(function: Function, options: Options, call: Any, bindings: Any) -> Any:
+def _call(name: str, options: Options, written: Any, bindings: Any) -> Any:
     context = getattr(bindings, "ctx", bindings)
     if _Session not in _notes(context):
         dataset = _dataset(context)
@@ -72,10 +68,16 @@ def _call(function: Function, options: Options, call: Any, bindings: Any) -> Any
             raise UnsupportedError('FROM hides part of the knowledge base; use processor="rdfprob"')
         graph = context.graph if dataset is None else dataset
         _notes(context)[_Session] = _Session(graph, options, eager=False)
-    session, args = _notes(context)[_Session], call.expr or []
+    session, args = _notes(context)[_Session], written.expr or []
     if any(isinstance(arg, SPARQLError | rdflib.Variable) for arg in args):
         raise SPARQLError("an argument is unbound")
-    result = function(session.snapshot, [as_stored(from_rdflib(arg)) for arg in args])
+    if name in AGGREGATES:
+        refuse(name, "is an aggregate, which rdflib cannot run; use a Reasoner")
+    if session.prefixes is None:
+        bound = context.prologue.namespace_manager.namespaces() if context.prologue else ()
+        session.prefixes = {label: str(iri) for label, iri in bound}
+    terms = [as_stored(from_rdflib(arg)) for arg in args]
+    result = call(name, session.snapshot, terms, session.prefixes)
     session.warn(finished=False)
     if result is None:
         raise SPARQLError("the bounds are undefined")
@@ -83,10 +85,10 @@ def _call(function: Function, options: Options, call: Any, bindings: Any) -> Any
 
 
 def _register(options: Options, override: bool) -> None:
-    for name, function in _TABLE.items():
-        call = partial(_call, function, options)
+    for name in (*FUNCTIONS, *AGGREGATES):
+        function = partial(_call, name, options)
         try:
-            register_custom_function(rdflib.URIRef(PROB + name), call, override, raw=True)
+            register_custom_function(rdflib.URIRef(PROB + name), function, override, raw=True)
         except ValueError:
             return  # registered already, perhaps with options
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pyoxigraph import NamedNode
 
 from rdfprob.model import vocabulary
-from rdfprob.model.axioms import Axiom, Datatype, Expression, Role
+from rdfprob.model.axioms import Axiom, Datatype, Expression, Facets, Role
 from rdfprob.model.datatypes import is_datatype
 from rdfprob.model.events import Choice
 from rdfprob.model.rules import DlAtom, DlInput, guard
@@ -35,10 +35,13 @@ _ARITIES: dict[object, int] = {
 
 
 class AtomParser:
-    def __init__(self, tokens: Tokens, terms: TermParser, choices: Choices) -> None:
+    def __init__(
+        self, tokens: Tokens, terms: TermParser, choices: Choices, names: manchester.Names
+    ) -> None:
         self._tokens = tokens
         self._terms = terms
         self._choices = choices
+        self._names = names
 
     def at_dl_atom(self) -> bool:
         return self._tokens.at("DL") and self._tokens.at("[", ahead=1)
@@ -119,25 +122,28 @@ class AtomParser:
         negated = len(args) != 1 and tokens.accept("not")
         query: Expression | Role | Axiom
         if args:
-            query = manchester.role(tokens) if len(args) == 2 else manchester.expression(tokens)
+            query = manchester.role(tokens) if len(args) == 2 else self._class()
         else:
             query = self._subsumption(tokens.at("(") and tokens.at(")", ahead=ahead - 1 - negated))
-        if isinstance(query, Datatype):
+        if isinstance(query, Datatype | Facets):
             tokens.fail("a dl-atom asks for a class, not a datatype", token)
         tokens.expect("]")
         tokens.position = end
         return DlAtom(frozenset(inputs), query, negated, args)
 
+    def _class(self) -> Expression:
+        return manchester.expression(self._tokens, self._names)
+
     def _subsumption(self, maybe_bracketed: bool) -> Axiom:
         tokens, start = self._tokens, self._tokens.position
         bracketed = maybe_bracketed and tokens.accept("(")
-        smaller = manchester.expression(tokens)
+        smaller = self._class()
         if bracketed and tokens.at(")"):
             tokens.position = start
             return self._subsumption(False)
         if not tokens.accept("subClassOf", "SubClassOf"):
             tokens.unexpected("subClassOf, since the dl-atom has no arguments")
-        axiom = Axiom("subClassOf", (smaller, manchester.expression(tokens)))
+        axiom = Axiom("subClassOf", (smaller, self._class()))
         if bracketed:
             tokens.expect(")")
         return axiom

@@ -21,6 +21,7 @@ from rdfprob.model.axioms import (
 from rdfprob.model.events import AllOf, AnyOf, Choice, Not
 from rdfprob.model.terms import KNOWN_PREFIXES, Atom, Function, Predicate
 from rdfprob.model.values import BOOLEAN, DECIMAL, DOUBLE, INTEGER, NUMERAL, STRING
+from rdfprob.syntax.manchester import FACET_WORDS
 
 _SPLIT = re.compile(r"(.*[#/:])((?:\w(?:[\w.-]*[\w-])?)?)", re.S)
 
@@ -92,7 +93,7 @@ class Printer:
             case Datatype(iri):
                 return self.iri(iri)
             case Facets(datatype, facets):
-                shown = sorted(f"{self.iri(facet)} {self(value)}" for facet, value in facets)
+                shown = sorted(f"{FACET_WORDS.get(x) or self.iri(x)} {self(y)}" for x, y in facets)
                 return f"{self(datatype)}[{', '.join(shown)}]"
             case And(operands) | Or(operands):
                 word = " and " if isinstance(item, And) else " or "

@@ -21,6 +21,7 @@ from rdfprob.model.rules import (
 from rdfprob.model.terms import Atom, Function, Term, variables
 from rdfprob.model.values import number
 from rdfprob.syntax.atom_parser import AtomParser, Choices
+from rdfprob.syntax.manchester import UNDECLARED, Names
 from rdfprob.syntax.safety import check_safety
 from rdfprob.syntax.term_parser import TermParser
 from rdfprob.syntax.tokens import Tokens
@@ -35,19 +36,21 @@ _AGGREGATES = ("#count", "#sum", "#min", "#max")
 
 
 def parse_rules(
-    text: str, prefixes: Mapping[str, str], place: str, choices: Choices
+    text: str, prefixes: Mapping[str, str], place: str, choices: Choices, names: Names = UNDECLARED
 ) -> list[WrittenRule]:
     tokens = Tokens(text, prefixes, place)
-    parser, rules = _Parser(tokens, choices), []
+    parser, rules = _Parser(tokens, choices, names), []
     while tokens.peek().kind != "end":
         rules.append(parser.rule())
     return rules
 
 
-def parse_body(text: str, prefixes: Mapping[str, str], choices: Choices) -> WrittenRule:
+def parse_body(
+    text: str, prefixes: Mapping[str, str], choices: Choices, names: Names = UNDECLARED
+) -> WrittenRule:
     """A rule body on its own, as a constraint."""
     tokens = Tokens(text, prefixes, "the goal")
-    body = _Parser(tokens, choices).body()
+    body = _Parser(tokens, choices, names).body()
     tokens.accept(".")
     if tokens.peek().kind != "end":
         tokens.unexpected("a comma or the end of the goal")
@@ -57,10 +60,10 @@ def parse_body(text: str, prefixes: Mapping[str, str], choices: Choices) -> Writ
 
 
 class _Parser:
-    def __init__(self, tokens: Tokens, choices: Choices) -> None:
+    def __init__(self, tokens: Tokens, choices: Choices, names: Names) -> None:
         self._tokens = tokens
         self._terms = TermParser(tokens)
-        self._atoms = AtomParser(tokens, self._terms, choices)
+        self._atoms = AtomParser(tokens, self._terms, choices, names)
 
     def rule(self) -> WrittenRule:
         tokens = self._tokens
