@@ -120,8 +120,8 @@ class _Parser:
             return self._at(token, lambda: plain_restriction(restriction))
         iri = tokens.iri().value
         datatype = self._at(token, lambda: self._names.datatype(iri))
-        if tokens.accept("["):
-            return self._facets(datatype or Datatype(iri))
+        while tokens.accept("["):
+            datatype = self._facets(datatype or Datatype(iri))
         if datatype is not None:
             return datatype
         if iri in vocabulary.RESERVED_CLASSES:
