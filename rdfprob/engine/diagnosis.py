@@ -66,7 +66,7 @@ class _Switched:
         self._plain = plain
         self._knowledge = plain.knowledge
         self._conditions: dict[Statement, Condition] = {}
-        self._worlds = Worlds(plain.knowledge, plain.extras, lambda _: None, self._switch)
+        self._worlds = Worlds(plain.background, plain.extras, lambda _: None, self._switch)
         self._worlds.ground_checks()
         self._budget = self._knowledge.options.budget()
         self._relevance = self._worlds.relevance(self._budget)

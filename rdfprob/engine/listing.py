@@ -1,11 +1,11 @@
-"""Lists what may be true: assertions, subsumptions and the instances of a rule body."""
+"""Lists what may be true: assertions and the instances of a rule body."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from rdfprob.engine.anytime import PATIENCE, estimate
+from rdfprob.engine.anytime import PATIENCE
 from rdfprob.engine.snapshot import Snapshot
-from rdfprob.engine.worlds import Extras, Worlds
+from rdfprob.engine.worlds import Worlds
 from rdfprob.inference.circuit import FALSE, TRUE
 from rdfprob.inference.estimates import Estimate, best_of
 from rdfprob.inference.neighbourhood import PositiveProofs
@@ -15,28 +15,26 @@ from rdfprob.model.budget import Exhausted
 from rdfprob.model.errors import LimitError
 from rdfprob.model.events import ALWAYS, Event
 from rdfprob.model.rules import WrittenRule, atoms_of, terms_of
-from rdfprob.model.terms import NOTHING, THING, Atom, Pattern, Predicate, Term, variables
-from rdfprob.model.vocabulary import SUBCLASS
-from rdfprob.programs.truth import SUBSUMES
+from rdfprob.model.terms import Atom, Pattern, Predicate, Term, variables
 from rdfprob.syntax.rule_parser import parse_body
 
 Arguments = tuple[Term, ...]
 
 
-def _atoms(worlds: Worlds, pattern: Pattern) -> Iterator[tuple[Arguments, int]]:
+def atoms(worlds: Worlds, pattern: Pattern) -> Iterator[tuple[Arguments, int]]:
     return worlds.grounder.decoded(worlds.demand.atoms(pattern))
 
 
 def named_predicates(snapshot: Snapshot) -> list[Predicate]:
-    return [predicate for predicate in snapshot.worlds().predicates if predicate.is_named]
+    return [predicate for predicate in snapshot.base.predicates if predicate.is_named]
 
 
 def possible(snapshot: Snapshot, patterns: Sequence[Pattern]) -> Iterator[Atom]:
-    """The matching atoms whose upper bound is above 0."""
-    worlds = snapshot.worlds()
+    """The matching atoms whose upper bound under the closed reading is above 0."""
+    worlds = snapshot.closed_worlds()
     worlds.demand.ground(patterns)
     for pattern in patterns:
-        for args, atom in _atoms(worlds, pattern):
+        for args, atom in atoms(worlds, pattern):
             if _is_possible(worlds, atom):
                 yield Atom(pattern.predicate, args)
 
@@ -59,37 +57,17 @@ def _is_possible(worlds: Worlds, atom: int) -> bool:
     problem = relevance.for_goal(literal, TRUE)
     if not problem.beliefs:
         return satisfiable(worlds.circuit, [literal, *problem.constraints], budget)
-    return _settled(best_of(worlds.solver.estimates(problem, budget), _is_positive)).upper > 0
+    return settled(best_of(worlds.solver.estimates(problem, budget), is_positive)).upper > 0
 
 
-def _is_positive(found: Estimate) -> bool:
+def is_positive(found: Estimate) -> bool:
     return found.lower > 0
 
 
-def _settled(found: Estimate) -> Estimate:
+def settled(found: Estimate) -> Estimate:
     if not found.exact and not found.lower and found.upper:
         raise LimitError("whether a triple is in prob:possible was not settled; raise the timeout")
     return found
-
-
-def subclasses(snapshot: Snapshot, wanted: Callable[[Arguments], bool]) -> Iterator[Arguments]:
-    """The wanted pairs of named classes whose subsumption has a lower bound above 0."""
-    worlds = snapshot.worlds(Extras(subclasses=True))
-    nothing, thing = NOTHING.node, THING.node
-    pairs = [args for args, _ in _atoms(worlds, Pattern.any(SUBSUMES))]
-    if not worlds.program.subsumes_exactly:
-        classes = [smaller for smaller, larger in pairs if smaller == larger]
-        pairs = [(smaller, larger) for smaller in classes for larger in (*classes, nothing)]
-    for smaller, larger in pairs:
-        if larger in (smaller, thing) or not wanted((smaller, larger)):
-            continue
-        found = estimate(worlds, SUBSUMES(smaller, larger), ALWAYS, _is_positive)
-        if not found.lower and not worlds.program.subsumes_exactly:
-            axiom = snapshot.knowledge.triple_event(smaller, SUBCLASS, larger)
-            asking = snapshot.worlds(snapshot.extras(axiom))
-            found = estimate(asking, axiom, ALWAYS, _is_positive)
-        if _settled(found).lower:
-            yield smaller, larger
 
 
 def solve(
@@ -107,7 +85,7 @@ def solve(
         replace(extras, rules=(WrittenRule("the goal", body, (answer(*shown),)),))
     )
     rows = []
-    for args, atom in _atoms(worlds, Pattern.any(answer)):
+    for args, atom in atoms(worlds, Pattern.any(answer)):
         found = snapshot.bounds_in(worlds, answer(*args), given)
         # A float may be 0 for what is possible.
         if found.upper != 0 or (given is ALWAYS and _is_possible(worlds, atom)):

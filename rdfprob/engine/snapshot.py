@@ -7,10 +7,10 @@ from functools import cached_property, lru_cache
 
 from rdfprob.engine import diagnosis
 from rdfprob.engine.anytime import estimate
-from rdfprob.engine.closedness import holds_without_minimality
+from rdfprob.engine.background import Background
 from rdfprob.engine.consistency import Fault, conflict_probability, find_fault
 from rdfprob.engine.spelling import Spelling
-from rdfprob.engine.worlds import Extras, Worlds, open_axioms
+from rdfprob.engine.worlds import Extras, Worlds, atoms_in, open_axioms
 from rdfprob.inference.estimates import Estimate
 from rdfprob.model import events
 from rdfprob.model.axioms import signature
@@ -56,8 +56,8 @@ class Snapshot:
         self._outer: set[object] = set()
         self._bounds: dict[tuple[Event, Event], Bounds] = {}
         self._extended = lru_cache(maxsize=8)(self._build)
-        # For each set of further names: a fault, None if consistent, or why that stayed open.
-        self._verdicts: dict[frozenset[Term], Fault | Exhausted | None] = {}
+        # For each reading and set of further names: a fault, None, or why that stayed open.
+        self._verdicts: dict[Extras, Fault | Exhausted | None] = {}
 
     @cached_property
     def _prefixes(self) -> Prefixes:
@@ -101,8 +101,12 @@ class Snapshot:
         self._warnings, self._outer = {}, set()
         return found
 
+    @cached_property
+    def background(self) -> Background:
+        return Background(self.knowledge)
+
     def _build(self, extras: Extras) -> Worlds:
-        return Worlds(self.knowledge, extras, self.warn)
+        return Worlds(self.background, extras, self.warn)
 
     @cached_property
     def base(self) -> Worlds:
@@ -118,21 +122,28 @@ class Snapshot:
         for message in self._spelling.doubts(some):
             self.warn(message)
 
-    def _verdict(self, names: frozenset[Term]) -> Fault | Exhausted | None:
-        if names not in self._verdicts:
-            worlds = self._extended(Extras(names)) if names else self.base
+    def _verdict(self, extras: Extras) -> Fault | Exhausted | None:
+        key = extras if extras is NO_EXTRAS else Extras(extras.names, reading=extras.reading)
+        if key not in self._verdicts:
+            worlds = self.base if key == NO_EXTRAS else self._extended(key)
             try:
                 fault = find_fault(worlds)
-                if fault is not None and fault.in_beliefs:
-                    fault = replace(fault, only_when_closed=holds_without_minimality(worlds))
-                self._verdicts[names] = fault
+                if fault is not None and fault.in_beliefs and self._settings.reading != "open":
+                    fault = replace(fault, only_when_closed=self._holds_when_open(key))
+                self._verdicts[key] = fault
             except Exhausted as error:
-                self._verdicts[names] = error
-        return self._verdicts[names]
+                self._verdicts[key] = error
+        return self._verdicts[key]
+
+    def _holds_when_open(self, extras: Extras) -> bool:
+        with suppress(LimitError, UnsupportedError):
+            worlds = Worlds(self.background, replace(extras, reading="open"), lambda _: None)
+            return find_fault(worlds) is None
+        return False
 
     def worlds(self, extras: Extras = NO_EXTRAS) -> Worlds:
         """The worlds of the knowledge base, which is not known to be inconsistent."""
-        verdict = self._verdict(extras.names)
+        verdict = self._verdict(extras)
         if isinstance(verdict, Fault):
             message = diagnosis.summary(self.base, verdict)
             raise InconsistentError(f"{message}; `check` names the statements that clash")
@@ -144,6 +155,17 @@ class Snapshot:
         worlds.ground_checks()
         return worlds
 
+    def closed_worlds(self) -> Worlds:
+        if self._settings.reading != "open":
+            return self.worlds()
+        try:
+            return self.worlds(Extras(reading="closed"))
+        except InconsistentError:
+            raise InconsistentError(
+                "prob:possible lists assertions by the closed reading, under which the knowledge "
+                "base is inconsistent"
+            ) from None
+
     def extras(self, *some: Event) -> Extras:
         """What a question about these events adds to the knowledge base."""
         base = self.base
@@ -151,7 +173,11 @@ class Snapshot:
         names: Iterable[Term] = ()
         if base.program.uses_all_names:
             names = [x for event in some for x in _names(event) if x not in base.names]
-        return Extras(frozenset(names), frozenset(axioms)) if names or axioms else NO_EXTRAS
+        is_open = self._settings.reading == "open"
+        atoms = frozenset(x for event in some for x in atoms_in(event) if is_open)
+        if not (names or axioms or atoms):
+            return NO_EXTRAS
+        return Extras(frozenset(names), frozenset(axioms), atoms=atoms)
 
     def bounds(self, goal: Event, given: Event = ALWAYS) -> Bounds:
         found = self._bounds.get((goal, given))
@@ -168,7 +194,7 @@ class Snapshot:
     def bounds_in(self, worlds: Worlds, goal: Event, given: Event) -> Bounds:
         epsilon = 0 if self._settings.exact else self._settings.epsilon
         found = estimate(worlds, goal, given, lambda x: bool(epsilon) and x.error <= epsilon)
-        exact = found.exact and self._verdicts[worlds.extras.names] is None
+        exact = found.exact and self._verdict(worlds.extras) is None
         if exact and not found.defined:
             return UNDEFINED
         return Bounds(rounded(found.lower), rounded(found.upper), "exact" if exact else "outer")
@@ -195,7 +221,7 @@ class Snapshot:
 
         worlds, answer = self.worlds(self.extras(goal, given)), None
         self.check_spelling(goal, given)
-        if self._verdicts[worlds.extras.names] is None:
+        if self._verdict(worlds.extras) is None:
             answer = verdict(Estimate()) or verdict(
                 estimate(worlds, goal, given, lambda found: verdict(found) is not None)
             )
@@ -204,7 +230,7 @@ class Snapshot:
         return answer
 
     def check(self) -> Report:
-        knowledge, verdict = self.knowledge, self._verdict(frozenset())
+        knowledge, verdict = self.knowledge, self._verdict(NO_EXTRAS)
         if isinstance(verdict, Fault):
             raise diagnosis.diagnose(self.base, verdict)
         if verdict is not None:

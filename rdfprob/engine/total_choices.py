@@ -13,7 +13,7 @@ from rdfprob.inference.circuit import FALSE, PRECISE, TRUE
 from rdfprob.inference.relevance import Part
 from rdfprob.inference.search import Search
 from rdfprob.model.budget import Budget
-from rdfprob.model.errors import LimitError
+from rdfprob.model.errors import LimitError, UnsupportedError
 from rdfprob.model.events import Choice
 from rdfprob.model.rules import Draw
 from rdfprob.model.terms import SAME, Atom, Term
@@ -70,6 +70,8 @@ def _draw_label(worlds: Worlds, draw: Draw, terms: Sequence[Term], place: int) -
 
 def models(worlds: Worlds) -> Iterator[Model]:
     knowledge, circuit = worlds.knowledge, worlds.circuit
+    if knowledge.options.reading == "open":
+        raise UnsupportedError("models lists answer sets, and prob:Open has none")
     worlds.grounder.ground(worlds.predicates)
     for choice in knowledge.choices.values():
         worlds.condition(choice)

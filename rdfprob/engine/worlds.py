@@ -1,11 +1,12 @@
 """The worlds of a knowledge base as one circuit, which grows with the goals."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from pyoxigraph import Literal
 
+from rdfprob.engine.background import Background
 from rdfprob.grounding.demand import Demand
 from rdfprob.grounding.dependencies import Dependencies
 from rdfprob.grounding.grounder import Grounder
@@ -18,15 +19,14 @@ from rdfprob.inference.solver import Solver
 from rdfprob.model import events
 from rdfprob.model.axioms import Axiom
 from rdfprob.model.budget import Budget
-from rdfprob.model.errors import UnsupportedError
 from rdfprob.model.events import ALWAYS, AllOf, AnyOf, Choice, Condition, Event, Not, Selected
 from rdfprob.model.rules import GUARD, PICK, STATED, WrittenRule
 from rdfprob.model.terms import SAME, THING, VALUE, Atom, Pattern, Predicate, Term
 from rdfprob.model.values import well_formed
 from rdfprob.ontology.closure import Hierarchy
 from rdfprob.programs.assembly import Statements, assemble
+from rdfprob.programs.openness import freedom
 from rdfprob.programs.truth import by_named_atoms
-from rdfprob.reading.knowledge import KnowledgeBase
 
 Statement = Atom | Axiom | WrittenRule
 
@@ -38,7 +38,9 @@ class Extras:
     names: frozenset[Term] = frozenset()
     axioms: frozenset[Axiom] = frozenset()  # whose truth it needs
     rules: tuple[WrittenRule, ...] = ()
-    subclasses: bool = False
+    subclasses: tuple[Predicate, ...] = ()  # whose superclasses it needs
+    atoms: frozenset[Atom] = frozenset()  # whose truth it needs, under the open reading
+    reading: str | None = None  # if not that of the settings
 
 
 def open_axioms(event: Event) -> list[Axiom]:
@@ -62,18 +64,17 @@ def _as_it_is(_: Statement, condition: Condition) -> Condition:
 class Worlds:
     def __init__(
         self,
-        knowledge: KnowledgeBase,
+        background: Background,
         extras: Extras,
         warn: Callable[[str], None],
         switch: Callable[[Statement, Condition], Condition] = _as_it_is,
     ) -> None:
         """`switch` may change the condition under which each statement is in force."""
-        settings = knowledge.options
+        knowledge = background.knowledge
+        settings = replace(knowledge.options, reading=extras.reading or knowledge.options.reading)
         if knowledge.refusals:
             raise knowledge.refusals[0]
-        if settings.reading == "open" or settings.coherent:
-            setting = "prob:coherent" if settings.coherent else "prob:reading prob:Open"
-            raise UnsupportedError(f"the setting {setting} is not supported")
+        self.background = background
         self.knowledge = knowledge
         self.extras = extras
         self._warn = warn
@@ -82,15 +83,21 @@ class Worlds:
         for belief in knowledge.beliefs:
             for axiom in open_axioms(belief.event):
                 asked[axiom] = asked.get(axiom, False) or belief.event == axiom
+        further = list(extras.rules)
+        if settings.reading == "open":
+            believed = (atom for belief in knowledge.beliefs for atom in atoms_in(belief.event))
+            written = [*(rule for rule, _ in knowledge.rules), *further]
+            further += freedom(written, [*believed, *sorted(extras.atoms, key=str)])
         statements = Statements(
             {axiom: switch(axiom, condition) for axiom, condition in knowledge.axioms.items()},
             [(x, switch(x, condition)) for x, condition in knowledge.rules]
-            + [(x, ALWAYS) for x in extras.rules],
+            + [(x, ALWAYS) for x in further],
             knowledge.assertions.predicates,
             asked,
-            extras.subclasses,
+            background.coherent,
+            (extras.subclasses, background.classes if extras.subclasses else ()),
         )
-        self.program = assemble(statements, settings, knowledge.show)
+        self.program = assemble(statements, settings, knowledge.show, background.consequences)
         rules = self.program.rules
         dependencies = Dependencies(rules, Hierarchy(rules).rules_for)
         self.grounder = Grounder(dependencies, self._facts, settings.growth_limit)

@@ -19,6 +19,7 @@ class AggregateAtoms:
         self._program = program
         self._symbols = symbols
         self.table: Table = {}
+        self.tables = {predicate: self.table}
 
     def _candidates(
         self, tables: Mapping[Predicate, Table], is_fact: Callable[[int], bool]

@@ -11,10 +11,12 @@ from rdfprob.model.rules import (
     DOMAIN,
     ELEMENTS,
     PICK,
+    SOLVED,
     Aggregation,
     Negation,
     Rule,
     atoms_of,
+    procedure_of,
 )
 from rdfprob.model.terms import Atom, Predicate
 
@@ -34,6 +36,8 @@ class Dependencies:
         """What a predicate is derived from, or None if it is read from the knowledge base."""
         if isinstance(predicate.name, Aggregation):
             return {predicate.name.domain: None, predicate.name.elements: None}
+        if procedure := procedure_of(predicate):
+            return dict.fromkeys(procedure.needs(predicate))
         rules, rivals = self.rules_for(predicate), self._rivals.get(predicate, ())
         used = (atom.predicate for rule in rules for atom in atoms_of(rule.body))
         return dict.fromkeys([*used, *rivals]) if rules or rivals else None
@@ -60,14 +64,18 @@ class Dependencies:
         sources = (p for p in component if p.kind not in (DOMAIN, ELEMENTS, PICK))
         return [rule for p in sources for rule in self.rules_for(p) if grows(rule)]
 
+    def negates_itself(self, component: list[Predicate]) -> bool:
+        inside = set(component)
+        literals = (x for p in component for rule in self.rules_for(p) for x in rule.body)
+        negated = atoms_of(literal for literal in literals if isinstance(literal, Negation))
+        return any(atom.predicate in inside for atom in negated)
+
     def is_plain(self, component: list[Predicate]) -> bool:
         """Whether its atoms are functions of those below, so that any of them can be made twice."""
-        inside = set(component)
         rules = [rule for predicate in component for rule in self.rules_for(predicate)]
-        negated = atoms_of(x for rule in rules for x in rule.body if isinstance(x, Negation))
         return not (
-            any(p.kind in (AGGREGATE, DOMAIN) or p in self._rivals for p in component)
+            any(p.kind in (AGGREGATE, DOMAIN, SOLVED) or p in self._rivals for p in component)
             or any(rule.choice for rule in rules)
-            or any(atom.predicate in inside for atom in negated)
+            or self.negates_itself(component)
             or self.growing(component)
         )

@@ -9,12 +9,13 @@ from rdfprob.grounding.aggregate_atoms import AggregateAtoms
 from rdfprob.grounding.calls import Growth, Room
 from rdfprob.grounding.dependencies import Dependencies
 from rdfprob.grounding.instantiate import Table, instantiate
+from rdfprob.grounding.solved_atoms import SolvedAtoms
 from rdfprob.grounding.symbols import Row, Symbols
 from rdfprob.inference.circuit import FALSE
 from rdfprob.inference.program import GroundProgram
 from rdfprob.model.errors import InputError
 from rdfprob.model.probabilities import checked_probabilities
-from rdfprob.model.rules import AGGREGATE, PICK, Draw, Rule
+from rdfprob.model.rules import AGGREGATE, PICK, SOLVED, Draw, Rule, procedure_of
 from rdfprob.model.terms import Pattern, Predicate, Term
 from rdfprob.model.values import number
 
@@ -54,7 +55,7 @@ class Grounder:
                 self.tables[first] = self.read(Pattern.any(first), room)
                 continue
             growing = self.dependencies.growing(component)
-            if growing or any(predicate.kind == AGGREGATE for predicate in component):
+            if growing or any(predicate.kind in (AGGREGATE, SOLVED) for predicate in component):
                 self._ground_batch(batch, [], room)
                 self._ground_batch(component, growing, room)
                 batch = []
@@ -72,23 +73,29 @@ class Grounder:
         return table
 
     def _ground_batch(self, batch: list[Predicate], growing: list[Rule], room: Room) -> None:
-        """Aggregates that stand inside a recursion are found in rounds, until none is new."""
+        """Aggregates and procedures inside a recursion are run in rounds, until nothing is new."""
         program, symbols = self.program, self.symbols
         rules = [rule for predicate in batch for rule in self.dependencies.rules_for(predicate)]
-        aggregates = {p: AggregateAtoms(p, program, symbols) for p in batch if p.kind == AGGREGATE}
-        tables = {predicate: atoms.table for predicate, atoms in aggregates.items()}
+        procedures = dict.fromkeys(filter(None, map(procedure_of, batch)))
+        monotone = not procedures or not self.dependencies.negates_itself(batch)
+        computed: list[AggregateAtoms | SolvedAtoms] = [
+            *(AggregateAtoms(p, program, symbols) for p in batch if p.kind == AGGREGATE),
+            *(SolvedAtoms(x, program, symbols, self.tables, monotone) for x in procedures),
+        ]
+        tables = {p: table for atoms in computed for p, table in atoms.tables.items()}
         if rules:
             growth = Growth([rule.origin for rule in growing], self._growth_limit, room)
-            needed = (other for p in batch for other in self.dependencies.needs(p) or ())
+            plain = (predicate for predicate in batch if predicate.kind != SOLVED)
+            needed = (other for p in plain for other in self.dependencies.needs(p) or ())
             known = {p: self.tables[p] for p in needed if p in self.tables} | tables
             while True:
                 instances = instantiate(rules, known, symbols, growth, growing)
                 growth.check()
                 found = ChainMap(instances.tables, known)
-                if not sum(atoms.extend(found) for atoms in aggregates.values()):
+                if not sum(atoms.extend(found) for atoms in computed):
                     break
             tables |= instances.add_to(program)
-        for atoms in aggregates.values():
+        for atoms in computed:
             atoms.define(ChainMap(tables, self.tables))
         for predicate, table in tables.items():
             if predicate.kind == PICK:

@@ -55,6 +55,11 @@ class Budget:
         if self.spent > self._work or time.monotonic() > self._deadline:
             raise Exhausted(f"the search did not finish in {self.seconds:g} s; raise the timeout")
 
+    def fit(self, size: float) -> None:
+        """Ends a search that holds more bytes than it may."""
+        if size > self.bytes:
+            raise Exhausted("the search does not fit; raise memory_limit")
+
 
 def stop_if_cancelled() -> None:
     """End a `run_interruptibly` task whose caller has gone."""

@@ -23,6 +23,7 @@ class Tuning:
     diagrams: bool = True
     sweeps: bool = True
     rewriting: bool = True
+    horn_route: bool = True
     owlrl_cost: int = 3000
     small_slice: float = 4000  # facts and ground rules; 0 grounds on demand for ever
     first_beam: int = 64

@@ -1,7 +1,9 @@
 """Rules: as users write them, and the plain ones into which those and the axioms are translated."""
 
-from collections.abc import Iterable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from rdfprob.model.axioms import Axiom, Expression, Role
 from rdfprob.model.events import ALWAYS, Condition
@@ -14,6 +16,7 @@ DOMAIN = "domain"  # true wherever it might be: it only says which instances to 
 PICK = "pick"  # a choice of a `p::` rule
 AGGREGATE = "aggregate"
 ELEMENTS = "elements"  # of an aggregate
+SOLVED = "solved"  # its name is a procedure and one of its outputs
 
 ANONYMOUS = Variable("_")
 
@@ -109,6 +112,13 @@ class WrittenRule:
     options: tuple[Option, ...] | None = None
     guards: tuple[tuple[str, Term], ...] = ()  # on the number of options that hold
 
+    def possible_heads(self) -> list[Atom]:
+        return [*self.heads, *(option.atom for option in self.options or ())]
+
+    def has_dl_atoms(self) -> bool:
+        conditions = (x for option in self.options or () for x in option.condition)
+        return any(isinstance(x, DlAtom) for x in _innermost((*self.body, *conditions)))
+
 
 @dataclass(frozen=True)
 class Aggregation:
@@ -142,6 +152,45 @@ class Draw:
     origin: str
 
 
+class GroundRule(NamedTuple):
+    """Its heads are outputs of a procedure and its body has inputs. Whatever is no Atom is an atom
+    of the procedure's own."""
+
+    heads: tuple[Hashable, ...]
+    positive: tuple[Hashable, ...]
+    negative: tuple[Hashable, ...] = ()
+    choice: bool = False
+
+
+class Procedure(ABC):
+    """Makes ground rules that no rules with variables would give.
+
+    It is given each atom of its inputs that may be true, with whether that is certain.
+    """
+
+    inputs: list[Predicate]
+    outputs: list[Predicate]  # the first is always there, and has no arguments
+
+    def solved(self, output: Predicate) -> Predicate:
+        return Predicate(SOLVED, (self, output), output.arity)
+
+    def needs(self, solved: Predicate) -> list[Predicate]:
+        """The first output stands between the others and the inputs, so all are one component."""
+        first = self.solved(self.outputs[0])
+        return [*self.inputs, *map(self.solved, self.outputs)] if solved == first else [first]
+
+    @abstractmethod
+    def possible(self, given: Mapping[Atom, bool]) -> list[Atom]:
+        """The outputs that may be true."""
+
+    @abstractmethod
+    def rules(self, given: Mapping[Atom, bool]) -> list[GroundRule]: ...
+
+
+def procedure_of(predicate: Predicate) -> Procedure | None:
+    return predicate.name[0] if predicate.kind == SOLVED else None  # type: ignore[index]
+
+
 def rule(head: Atom, *body: Literal) -> Rule:
     return Rule((head,), body)
 
@@ -164,11 +213,15 @@ def terms_of(literals: Iterable[Literal]) -> Iterator[Term]:
 
 def atoms_of(literals: Iterable[Literal]) -> Iterator[Atom]:
     """The atoms of some literals, wherever they stand."""
+    return (literal for literal in _innermost(literals) if isinstance(literal, Atom))
+
+
+def _innermost(literals: Iterable[Literal]) -> Iterator[Literal]:
     for literal in literals:
-        if isinstance(literal, Atom):
-            yield literal
-        elif isinstance(literal, Negation):
-            yield from atoms_of([literal.atom])
+        if isinstance(literal, Negation):
+            yield literal.atom
         elif isinstance(literal, Aggregate):
             for element in literal.elements:
-                yield from atoms_of(element.condition)
+                yield from _innermost(element.condition)
+        else:
+            yield literal

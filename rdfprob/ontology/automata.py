@@ -20,7 +20,7 @@ from rdfprob.ontology.primitives import RoleInclusion
 from rdfprob.ontology.signature import CONCEPT, Body, X, Y, Z, substitute
 
 PATH = "path"
-_START, _END = 0, 1
+START, END = 0, 1
 _MAX_STATES = 2000
 
 
@@ -79,12 +79,13 @@ class RoleHierarchy:
             if not role.inverted and any(len(c) > 1 and c != (role, role) for c, _ in chains)
         ]
 
-    def _automaton(self, role: Role, origin: str) -> _Automaton:
+    def moves(self, role: Role, origin: str) -> list[_Move]:
+        """They lead from START to END along just the paths of the role."""
         if role not in self._automata:
             automaton = _Automaton()
-            self._unfold(automaton, [_Frame(role, _START, _END, ())], origin)
+            self._unfold(automaton, [_Frame(role, START, END, ())], origin)
             self._automata[role] = automaton
-        return self._automata[role]
+        return self._automata[role].moves
 
     def _unfold(self, automaton: _Automaton, frames: list[_Frame], origin: str) -> None:
         role, start, end, _ = frames[-1]
@@ -138,17 +139,17 @@ class RoleHierarchy:
             return Predicate(CONCEPT, ("flow", number, state), 1)
 
         bound = any(isinstance(literal, Atom) and literal.args for literal in flow.body)
-        yield rule(at(_START)(X), *flow.body, *(() if bound else (THING(X),)))
-        for source, role, target, guard in self._automaton(flow.role, flow.origin).moves:
+        yield rule(at(START)(X), *flow.body, *(() if bound else (THING(X),)))
+        for source, role, target, guard in self.moves(flow.role, flow.origin):
             edge = (role(X, Y),) if role else ()
             yield rule(at(target)(Y if role else X), at(source)(X), *edge, *guard)
         head = substitute(flow.head, {Y: X})
         assert isinstance(head, Atom)
-        yield rule(head, at(_END)(X))
+        yield rule(head, at(END)(X))
 
     def paths(self, role: Role, origin: str) -> list[Rule]:
         """Rules that join any two parts of a path, so that it may detour through the unnamed."""
-        moves = self._automaton(role, origin).moves
+        moves = self.moves(role, origin)
         onward: dict[int, list[int]] = defaultdict(list)
         for move in moves:
             onward[move.source].append(move.target)
@@ -162,12 +163,12 @@ class RoleHierarchy:
         # A part runs from the source of an edge to the target of one, and then over empty moves.
         firsts = dict.fromkeys(move.source for move in moves if move.role)
         lasts = {move.target for move in moves if move.role}
-        rules = [rule(role(X, Y), path(_START, _END)(X, Y))]
+        rules = [rule(role(X, Y), path(START, END)(X, Y))]
         for source, edge, target, guard in moves:
             if edge:
                 rules.append(rule(path(source, target)(X, Y), edge(X, Y), *guard))
                 continue
-            rules.append(rule(path(source, _END)(X, Y), path(target, _END)(X, Y), *guard))
+            rules.append(rule(path(source, END)(X, Y), path(target, END)(X, Y), *guard))
             for first in (state for state in firsts if source in after[state]):
                 rules.append(rule(path(first, target)(X, Y), path(first, source)(X, Y), *guard))
         for first in firsts:
@@ -180,6 +181,6 @@ class RoleHierarchy:
 
 def _irregular(origin: str) -> UnsupportedError:
     return UnsupportedError(
-        f"{origin}: an existential restriction feeds a cycle of property chains, "
-        "which OWL 2 DL does not allow"
+        f"{origin}: its property lies on a cycle of chains, which OWL 2 DL does not allow; that "
+        "is supported only in a Horn ontology, where no existential restriction feeds it"
     )

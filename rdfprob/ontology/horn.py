@@ -19,8 +19,9 @@ from rdfprob.model.axioms import (
 )
 from rdfprob.model.errors import UnsupportedError
 from rdfprob.model.rules import Literal, Rule, Test
-from rdfprob.model.terms import NOTHING, SAME, THING, Atom, Name, Predicate
+from rdfprob.model.terms import NOTHING, SAME, THING, Atom, Name, Predicate, Unnamed
 from rdfprob.ontology.primitives import (
+    Asserted,
     Distinct,
     Everywhere,
     Forbidden,
@@ -48,6 +49,8 @@ from rdfprob.ontology.signature import (
     must_be_in,
     substitute,
 )
+
+_SOMEWHERE = Role(Predicate("somewhere", None, 2))
 
 
 class Existential(NamedTuple):
@@ -82,7 +85,6 @@ class HornTheory:
     # Each datatype that is used, with whether it is on the left of an axiom.
     datatypes: dict[str, bool] = field(default_factory=dict)
     names: dict[Name, None] = field(default_factory=dict)
-    has_nominals: bool = False  # on the right, where they lead from any element to a named one
     origin: str = ""
     _concepts: dict[Hashable, Predicate] = field(default_factory=dict)
 
@@ -104,7 +106,17 @@ class HornTheory:
                 if not is_horn(expression):
                     raise self.refuse()
                 self._require(expression, guard)
+            case Membership(Unnamed() as someone, expression):
+                # It hangs from an element that no rule sees, and is unnamed like any successor.
+                anchor, _ = self._concept(("anchor", someone, expression))
+                self.emit(anchor(someone), *guard)
+                filler = self.sufficient(expression)
+                self.existentials.append(Existential(anchor, _SOMEWHERE, filler, self.origin))
+            case Asserted(atom):
+                self.names.update({x: None for x in atom.args if isinstance(x, Name)})
+                self.emit(MERGE(*atom.args) if atom.predicate == SAME else atom, *guard)
             case Membership(individual, expression):
+                assert isinstance(individual, Name)
                 self.names[individual] = None
                 self.emit(self.sufficient(expression)(individual), *guard)
             case RoleInclusion(chain, role):
@@ -228,7 +240,6 @@ class HornTheory:
                     self._require(head[0] if head else NOTHING, (*body, *tests))
             case OneOf(members):
                 self.names.update(dict.fromkeys(members))
-                self.has_nominals = True
                 self.emit(MERGE(X, *members), *body)
             case HasSelf(role):
                 self.emit(role(X, X), *body)
@@ -256,7 +267,6 @@ class HornTheory:
                 self.emit(MERGE(Y, Z), role(X, Y), role(X, Z), *body, *tests, distinct(Y, Z))
         elif isinstance(filler, OneOf):
             self.names.update(dict.fromkeys(filler.members))
-            self.has_nominals = True
             self.emit(role(X, *filler.members), *body)
         else:
             trigger, new = self._concept(("has", restriction))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations, pairwise
+from typing import NamedTuple
 
 from pyoxigraph import Literal
 
@@ -12,6 +13,7 @@ from rdfprob.model.axioms import (
     Complement,
     Datatype,
     Expression,
+    Facets,
     HasSelf,
     OneOf,
     Or,
@@ -20,7 +22,10 @@ from rdfprob.model.axioms import (
     in_order,
 )
 from rdfprob.model.datatypes import LITERAL
-from rdfprob.model.terms import NOTHING, THING, Atom, Name, Predicate
+from rdfprob.model.terms import NOTHING, THING, Atom, Name, Predicate, Unnamed
+
+# The kind of the fresh classes and properties that say where an axiom is broken.
+MARKER = "marker"
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,9 @@ class Everywhere:
 
 @dataclass(frozen=True)
 class Membership:
-    individual: Name
+    """An unnamed individual is some element, which may be a named one."""
+
+    individual: Name | Unnamed
     expression: Expression
 
 
@@ -64,7 +71,22 @@ class Forbidden:
     atom: Atom
 
 
-Primitive = Everywhere | Membership | RoleInclusion | RoleClash | Key | Distinct | Forbidden
+@dataclass(frozen=True)
+class Asserted:
+    atom: Atom
+
+
+Primitive = (
+    Everywhere | Membership | RoleInclusion | RoleClash | Key | Distinct | Forbidden | Asserted
+)
+
+
+class Guarded(NamedTuple):
+    """An axiom that is in force where its atoms without arguments are true."""
+
+    axiom: Primitive
+    guard: tuple[Atom, ...]
+    origin: str
 
 
 def junction(conjunction: bool, operands: Iterable[Expression]) -> Expression:
@@ -134,7 +156,7 @@ def is_data_range(expression: Expression) -> bool:
             return is_data_range(operand)
         case OneOf(members):
             return any(isinstance(member, Literal) for member in members)
-    return isinstance(expression, Datatype)
+    return isinstance(expression, Datatype | Facets)
 
 
 def is_recognisable(expression: Expression) -> bool:

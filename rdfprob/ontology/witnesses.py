@@ -76,7 +76,6 @@ class Witnesses:
                 cases = self.member(element, normal(expression, False))
                 return [[rule(THING(element)), *case] for case in cases]
             case Membership(individual, expression):
-                self._theory.names[individual] = None
                 return self.member(individual, normal(expression, False))
             case RoleInclusion(chain, role):
                 stops = [self._fresh() for _ in range(len(chain) + 1)]
@@ -101,6 +100,7 @@ class Witnesses:
                 return [[rule(MERGE(a, b))] for a, b in combinations(individuals, 2)]
             case Forbidden(atom):
                 return [[rule(atom)]]
+        raise AssertionError(axiom)
 
     def _marker(self, purpose: Hashable, arity: int) -> Predicate:
         return Predicate("marker", (purpose, next(self._numbers)), arity)

@@ -1,24 +1,28 @@
 """Puts axioms, rules, dl-atoms and the truth of axioms together."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from rdfprob.model import options
 from rdfprob.model.axioms import Axiom, signature
+from rdfprob.model.errors import LimitError, UnsupportedError
 from rdfprob.model.events import NEVER, Condition
 from rdfprob.model.options import Options
-from rdfprob.model.rules import STATED, Rule, WrittenRule, atoms_of, guard, rule
-from rdfprob.model.terms import CLASS, NOTHING, SAME, THING, VALUE, Atom, Name, Predicate
+from rdfprob.model.rules import STATED, Procedure, Rule, WrittenRule, atoms_of, guard, rule
+from rdfprob.model.terms import SAME, THING, VALUE, Atom, Name, Predicate, Unnamed
 from rdfprob.ontology.horn import HornTheory
-from rdfprob.ontology.primitives import primitives
+from rdfprob.ontology.primitives import Guarded, Membership, primitives
 from rdfprob.ontology.signature import CONFLICT, MERGE, columns, head_of
 from rdfprob.ontology.theory import complete
 from rdfprob.ontology.witnesses import Witnesses
 from rdfprob.programs.dl_atoms import DlAtoms
 from rdfprob.programs.lowering import Lowering
+from rdfprob.programs.procedures import Consequences, Realisation
 from rdfprob.programs.rewriting import linearise, project
+from rdfprob.programs.routes import DL_ATOMS, EXISTENTIALS, TRUTHS, Routes
 from rdfprob.programs.stratification import may_fail
-from rdfprob.programs.truth import NO_SUCH_MODEL, Truths, subsumption_rules
+from rdfprob.programs.truth import NO_SUCH_MODEL, Decisions, Truths, subsumption_rules
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,9 @@ class Statements:
     stated: Collection[Predicate]  # the classes and properties that have assertions
     # The axioms whose truth is needed, each with whether it is believed on its own.
     asked: Mapping[Axiom, bool]
-    subclasses: bool = False  # whether to derive SUBSUMES
+    coherent: Sequence[Predicate] = ()  # the classes that must have a member
+    # The smaller and the larger classes for which to derive SUBSUMES.
+    subclasses: tuple[Sequence[Predicate], Sequence[Predicate]] = ((), ())
 
 
 @dataclass(frozen=True)
@@ -42,61 +48,132 @@ class Program:
     truths: dict[Axiom, Condition]
     names: list[Name]  # that axioms and rules mention
     uses_all_names: bool
-    subsumes_exactly: bool  # whether a subsumption can be false wherever SUBSUMES is
+    subsumes: bool  # whether the rules could derive SUBSUMES
 
 
-def assemble(statements: Statements, settings: Options, show: Callable[[Axiom], str]) -> Program:
-    theory = HornTheory()
-    for axiom, condition in statements.axioms.items():
-        theory.origin = f"the axiom {show(axiom)}"
-        for primitive in primitives(axiom):
-            theory.add(primitive, guard(condition))
-    witnesses = Witnesses(theory)
-    dl_atoms = DlAtoms(theory, witnesses, settings.dl_atoms == "weak")
-    lowering = Lowering(dl_atoms)
-    for written, condition in statements.rules:
-        lowering.add(written, guard(condition))
-    rules = lowering.finish()
-    truths = Truths(theory, witnesses)
-    for axiom, believed in statements.asked.items():
-        theory.origin = f"the truth of {show(axiom)}"
+class _Refused(Exception):
+    def __init__(self, parts: set[str]) -> None:
+        self.parts = parts
+
+
+def guarded(axioms: Mapping[Axiom, Condition], show: Callable[[Axiom], str]) -> Iterator[Guarded]:
+    for axiom, condition in axioms.items():
+        origin = f"the axiom {show(axiom)}"
+        yield from (Guarded(part, guard(condition), origin) for part in primitives(axiom))
+
+
+def assemble(
+    statements: Statements,
+    settings: Options,
+    show: Callable[[Axiom], str],
+    known: dict[Hashable, Consequences],
+) -> Program:
+    """What the Horn rules refuse is given to the general procedure."""
+    axioms = list(guarded(statements.axioms, show))
+    for member in statements.coherent:
+        axioms.append(Guarded(Membership(Unnamed(member), member), (), "prob:coherent"))
+    refused: set[str] = set()
+    while True:
+        try:
+            return _Assembly(statements, settings, show, refused).program(axioms, known)
+        except _Refused as refusal:
+            refused |= refusal.parts
+
+
+@dataclass(frozen=True)
+class _Assembly:
+    statements: Statements
+    settings: Options
+    show: Callable[[Axiom], str]
+    refused: set[str]
+
+    @contextmanager
+    def _else_general(self, *parts: str) -> Iterator[None]:
+        try:
+            yield
+        except (UnsupportedError, LimitError):
+            if self.refused.issuperset(parts):
+                raise
+            raise _Refused(set(parts)) from None
+
+    def _decisions(self) -> Decisions:
+        statements, decisions = self.statements, Decisions()
         # dl-atoms can tell a selected axiom from one that merely happens to be true.
-        truths.add(axiom, statements.axioms.get(axiom, NEVER), believed and not dl_atoms)
+        observed = any(written.has_dl_atoms() for written, _ in statements.rules)
+        for axiom, believed in statements.asked.items():
+            in_force = statements.axioms.get(axiom, NEVER)
+            decisions.add(axiom, in_force, believed and not observed, self.show(axiom))
+        return decisions
 
-    heads = (head.predicate for found in rules for head in found.heads)
-    ruled = [p for p in dict.fromkeys(heads) if p.is_named or p == MERGE]
-    stated = [MERGE if predicate == SAME else predicate for predicate in statements.stated]
-    classes = _classes(statements, rules) if statements.subclasses else []
-    further = [*ruled, *dl_atoms.targets(), *truths.targets(), *classes]
-    unnamed = witnesses.used or statements.subclasses
-    ontology = complete(theory, [*stated, *further], bool(settings.unique_names), unnamed)
-    derived = {*further, *(head_of(found).predicate for found in ontology)}
-    ontology += _stated_rules(p for p in statements.stated if p in derived or p == SAME)
+    def program(self, axioms: list[Guarded], known: dict[Hashable, Consequences]) -> Program:
+        statements, settings, decisions = self.statements, self.settings, self._decisions()
+        is_open = settings.reading == "open"
+        if is_open:
+            # Nothing is minimised, so a decision about an axiom is one more axiom.
+            axioms = [*axioms, *decisions.axioms()]
+        written = (x.predicate for found, _ in statements.rules for x in found.possible_heads())
+        routes = Routes(axioms, [*statements.stated, *written], self.refused)
+        theory = HornTheory()
+        for axiom, condition, theory.origin in routes.horn:
+            theory.add(axiom, condition)
+        witnesses = Witnesses(theory)
+        dl_atoms = DlAtoms(theory, witnesses, routes, statements.stated, settings)
+        lowering = Lowering(dl_atoms)
+        with self._else_general(DL_ATOMS):
+            for found, when in statements.rules:
+                lowering.add(found, guard(when))
+        rules = lowering.finish()
+        procedures: list[Procedure] = list(dl_atoms.procedures)
+        if consequences := routes.consequences(settings, known):
+            procedures.append(consequences)
+            rules += _output_rules(consequences)
+        truths = Truths(theory, witnesses)
+        if not is_open and (needed := routes.for_truths(decisions.axioms(lenient=True))):
+            decided = [atom for axiom in decisions.axioms() for atom in axiom.guard]
+            procedures.append(Realisation(needed, decided, settings))
+            rules.append(rule(NO_SUCH_MODEL, procedures[-1].solved(CONFLICT.predicate)()))
+        elif not is_open:
+            with self._else_general(TRUTHS):
+                for decision in decisions.open:
+                    truths.add(decision)
 
-    rules = [*ontology, *rules, *dl_atoms.rules(ontology, ruled), *truths.rules(ontology)]
-    if statements.subclasses:
-        rules += subsumption_rules(ontology, classes)
-    failing = may_fail(rules)
-    used = {atom.predicate for found in rules for atom in atoms_of(found.body)}
-    if options.TUNING.rewriting:
-        rules = list(project(linearise(rules)))
-    return Program(
-        rules,
-        [p for p in dict.fromkeys(x.predicate for y in rules for x in y.heads) if p.is_visible],
-        [CONFLICT, *lowering.violations, NO_SUCH_MODEL],
-        failing,
-        truths.conditions,
-        [*theory.names, *lowering.names],
-        THING in used or VALUE in used,
-        not theory.has_nominals and not truths.may_happen,
-    )
+        heads = (head.predicate for found in rules for head in found.heads)
+        ruled = [p for p in dict.fromkeys(heads) if p.is_named or p == MERGE]
+        stated = [MERGE if predicate == SAME else predicate for predicate in statements.stated]
+        smaller, larger = ((), ()) if EXISTENTIALS in self.refused else statements.subclasses
+        further = [*ruled, *dl_atoms.targets(), *truths.targets(), *smaller]
+        unique, unnamed = bool(settings.unique_names), witnesses.used or bool(smaller)
+        with self._else_general(EXISTENTIALS, TRUTHS, DL_ATOMS):
+            ontology = complete(theory, [*stated, *further], unique, unnamed)
+        derived = {*further, *(head_of(found).predicate for found in ontology)}
+        ontology += _stated_rules(p for p in statements.stated if p in derived or p == SAME)
+
+        rules = [*ontology, *rules, *dl_atoms.rules(ontology, ruled), *truths.rules(ontology)]
+        if smaller:
+            rules += subsumption_rules(ontology, smaller, larger)
+        failing = may_fail(rules, procedures)
+        used = {atom.predicate for found in rules for atom in atoms_of(found.body)}
+        used.update(*(procedure.inputs for procedure in procedures))
+        if options.TUNING.rewriting:
+            rules = list(project(linearise(rules)))
+        others = signature((*(x.axiom for x in routes.left_out), *statements.asked))
+        return Program(
+            rules,
+            [p for p in dict.fromkeys(x.predicate for y in rules for x in y.heads) if p.is_visible],
+            [CONFLICT, *lowering.violations, NO_SUCH_MODEL],
+            failing,
+            decisions.conditions,
+            [*theory.names, *lowering.names, *(x for x in others if isinstance(x, Name))],
+            THING in used or VALUE in used,
+            bool(smaller),
+        )
 
 
-def _classes(statements: Statements, rules: Sequence[Rule]) -> list[Predicate]:
-    in_rules = (x.predicate for found in rules for x in atoms_of((*found.heads, *found.body)))
-    in_axioms = (x for axiom in statements.axioms for x in signature(axiom))
-    found = dict.fromkeys([*statements.stated, *in_rules, *in_axioms])
-    return [x for x in found if isinstance(x, Predicate) and x.kind == CLASS and x != NOTHING]
+def _output_rules(procedure: Procedure) -> Iterator[Rule]:
+    for predicate in procedure.outputs:
+        args = columns(predicate.arity)
+        head = MERGE if predicate == SAME else predicate
+        yield rule(head(*args), procedure.solved(predicate)(*args))
 
 
 def _stated_rules(predicates: Iterable[Predicate]) -> Iterable[Rule]:

@@ -2,20 +2,33 @@
 
 Each set of inputs gets a layer of the ontology that sees those inputs and nothing else that rules
 derive. A monotone dl-atom is then a positive dependency, so a positive or stratified dl-program is
-evaluated as a least fixpoint. A query that rules cannot recognise is asked by refutation.
+evaluated as a least fixpoint. A query that rules cannot recognise is asked by refutation. Where
+axioms outside Horn OWL bear on a dl-atom, the general procedure takes the layer's place.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from rdfprob.model.axioms import Axiom, Role
-from rdfprob.model.rules import ANONYMOUS, DOMAIN, DlAtom, DlInput, Negation, Rule, Test, rule
+from rdfprob.model.axioms import Axiom, Role, signature
+from rdfprob.model.options import Options
+from rdfprob.model.rules import (
+    ANONYMOUS,
+    DOMAIN,
+    STATED,
+    DlAtom,
+    DlInput,
+    Negation,
+    Rule,
+    Test,
+    rule,
+)
 from rdfprob.model.rules import Literal as BodyLiteral
 from rdfprob.model.terms import (
     SAME,
     THING,
     VALUE,
     Atom,
+    Name,
     Predicate,
     Term,
     Variable,
@@ -24,10 +37,12 @@ from rdfprob.model.terms import (
     variables,
 )
 from rdfprob.ontology.horn import HornTheory
-from rdfprob.ontology.primitives import is_recognisable, normal, primitives
+from rdfprob.ontology.primitives import Guarded, is_recognisable, normal, primitives
 from rdfprob.ontology.signature import CONFLICT, MERGE, Body, X, Y, columns, head_of, is_rdf_term
 from rdfprob.ontology.witnesses import Case, Witnesses
+from rdfprob.programs.entailment import Entailment, Feed
 from rdfprob.programs.layers import Layer, Overlay
+from rdfprob.programs.routes import Routes
 
 # `owl:sameAs` as an input, which is reflexive.
 _EQUAL = Predicate("equal", None, 2)
@@ -43,15 +58,24 @@ class _Occurrence:
 
 
 class DlAtoms:
-    def __init__(self, theory: HornTheory, witnesses: Witnesses, weak: bool) -> None:
+    def __init__(
+        self,
+        theory: HornTheory,
+        witnesses: Witnesses,
+        routes: Routes,
+        stated: Iterable[Predicate],
+        settings: Options,
+    ) -> None:
         self._theory = theory
         self._witnesses = witnesses
-        self._weak = weak
+        self._routes = routes
+        self._stated = stated
+        self._settings = settings
+        self._weak = settings.dl_atoms == "weak"
+        self._inputs: set[DlInput] = set()
+        self.procedures: list[Entailment] = []
         self._occurrences: list[_Occurrence] = []
         self._rules: list[Rule] = []
-
-    def __bool__(self) -> bool:
-        return bool(self._occurrences)
 
     def lower(
         self, literal: DlAtom | Negation, before: Body, bound: set[Variable], origin: str
@@ -59,7 +83,7 @@ class DlAtoms:
         """What stands for a dl-atom in a body. `before` is the part that binds `bound`."""
         atom = literal.atom if isinstance(literal, Negation) else literal
         assert isinstance(atom, DlAtom)
-        number, args = len(self._occurrences), columns(len(atom.args), "D")
+        number, args = len(self._occurrences) + len(self.procedures), columns(len(atom.args), "D")
         known = [bound.issuperset(variables([arg])) for arg in atom.args]
         asked = Predicate(DOMAIN, ("asked", number), sum(known))
         self._rules.append(rule(asked(*_where(atom.args, known)), *before))
@@ -73,8 +97,16 @@ class DlAtoms:
         holds = Predicate("dl-atom", number, len(args))
         occurrence = _Occurrence(atom.inputs, holds(*args), instances(args))
         self._theory.origin = f"the dl-atom in {origin}"
-        self._pose(atom, args, occurrence)
-        self._occurrences.append(occurrence)
+        self._inputs |= atom.inputs
+        self._theory.names.update({x: None for x in signature(atom.query) if isinstance(x, Name)})
+        if atom.query in (Role(SAME), Role(SAME, True)) and not atom.negated:
+            self._rules.append(rule(holds(X, X), THING(X)))
+        targets = (target for given in atom.inputs for target in _targets(given))
+        if (axioms := self._routes.for_dl_atom(atom, targets)) is not None:
+            self._ask(atom, axioms, occurrence)
+        else:
+            self._pose(atom, args, occurrence)
+            self._occurrences.append(occurrence)
         if known[1:] == [False]:
             self._rules += _names_and_values(ranges[1], atom.inputs)
         if isinstance(literal, Negation):
@@ -84,6 +116,21 @@ class DlAtoms:
             return [*instances(atom.args)[1:], Negation(holds(*atom.args), twice=True)]
         return [holds(*atom.args)]
 
+    def _ask(self, atom: DlAtom, axioms: list[Guarded], occurrence: _Occurrence) -> None:
+        """Leaves the dl-atom to the general procedure."""
+        holds, origin = occurrence.holds, self._theory.origin
+        feeds = [Feed(Predicate(STATED, x, x.arity), "+=", x) for x in self._stated]
+        for given in sorted(atom.inputs, key=str):
+            feeds += (Feed(_source(given, x), given.operator, x) for x in _targets(given))
+        instances = Predicate(DOMAIN, holds.predicate, len(holds.args))
+        procedure = Entailment(axioms, atom, feeds, instances, self._settings, origin)
+        self.procedures.append(procedure)
+        self._rules += (
+            rule(instances(*holds.args), *occurrence.instances),
+            rule(holds, procedure.solved(procedure.follows)(*holds.args)),
+            rule(holds, procedure.solved(CONFLICT.predicate)(), *occurrence.instances),
+        )
+
     def _pose(self, atom: DlAtom, args: tuple[Variable, ...], occurrence: _Occurrence) -> None:
         query, theory = atom.query, self._theory
         if isinstance(query, Role):
@@ -92,8 +139,6 @@ class DlAtoms:
                 occurrence.refutation = [[rule(edge)]]
             else:
                 occurrence.answers = [(query(*args),)]
-                if query.predicate == SAME:
-                    self._rules.append(rule(occurrence.holds.predicate(X, X), THING(X)))
         elif isinstance(query, Axiom):
             if atom.negated:
                 assumed = Predicate("assumed", occurrence.holds.predicate, 0)()
@@ -118,10 +163,8 @@ class DlAtoms:
 
     def rules(self, ontology: Sequence[Rule], ruled: Sequence[Predicate]) -> list[Rule]:
         """`ruled` lists the predicates of the ontology that rules derive."""
-        if not self._occurrences:
-            return []
         found = list(self._rules)
-        if any(given.source == SAME for x in self._occurrences for given in x.inputs):
+        if any(given.source == SAME for given in self._inputs):
             found += rule(_EQUAL(X, Y), SAME(X, Y)), rule(_EQUAL(X, X), THING(X))
         layers: dict[frozenset[DlInput], Layer] = {}
         for occurrence in self._occurrences:

@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from rdfprob.model.graphs import components
-from rdfprob.model.rules import AGGREGATE, DOMAIN, Aggregation, Negation, Rule, atoms_of
+from rdfprob.model.rules import AGGREGATE, DOMAIN, Aggregation, Negation, Procedure, Rule, atoms_of
 from rdfprob.model.terms import Predicate
 
 
-def may_fail(rules: Sequence[Rule]) -> list[Predicate]:
+def may_fail(rules: Sequence[Rule], procedures: Sequence[Procedure]) -> list[Predicate]:
     """The predicates that lie on an odd cycle, or on one through an aggregate."""
     uses: dict[Predicate, dict[tuple[Predicate, bool], None]] = defaultdict(dict)
     rivals: dict[Predicate, list[Predicate]] = defaultdict(list)
@@ -25,6 +25,10 @@ def may_fail(rules: Sequence[Rule]) -> list[Predicate]:
                     if used.kind == AGGREGATE:
                         assert isinstance(used.name, Aggregation)
                         uses[used] = {(used.name.elements, sign): None for sign in (True, False)}
+    for procedure in procedures:
+        for solved in map(procedure.solved, procedure.outputs):
+            rivals[solved] += procedure.needs(solved)
+            uses[solved] = {}
 
     def successors(predicate: Predicate) -> list[Predicate]:
         return [used for used, _ in uses.get(predicate, ())] + rivals.get(predicate, [])

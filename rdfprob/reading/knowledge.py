@@ -9,12 +9,13 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 
 from rdfprob.model import events, vocabulary
 from rdfprob.model.axioms import Axiom, Expression
+from rdfprob.model.datatypes import is_datatype
 from rdfprob.model.errors import Error, InputError, LimitError, UnsupportedError
 from rdfprob.model.events import ALWAYS, NEVER, Belief, Condition, Event, Not
 from rdfprob.model.extreme_properties import BOTTOM_PROPERTIES
 from rdfprob.model.options import Options
 from rdfprob.model.rules import WrittenRule
-from rdfprob.model.terms import PROB, Atom
+from rdfprob.model.terms import OWL, PROB, Atom, Predicate, class_named
 from rdfprob.reading import class_text, foreign, settings
 from rdfprob.reading.annotations import Annotations, Reason
 from rdfprob.reading.assertions import Assertions
@@ -242,6 +243,12 @@ class KnowledgeBase:
         """The names in triples that are annotated, and so may not be in any index of the store."""
         triples = self._index.table(vocabulary.REIFIES.value).values()
         return {term for some in triples for x in some if isinstance(x, Triple) for term in x}
+
+    @property
+    def declared_classes(self) -> list[Predicate]:
+        names = (x.value for x in self._index.members(OWL + "Class") if isinstance(x, NamedNode))
+        built_in = vocabulary.RESERVED_CLASSES | vocabulary.TOP_CLASSES
+        return [class_named(x) for x in names if x not in built_in and not is_datatype(x)]
 
     def mentions(self, name: NamedNode) -> bool:
         return self.source.mentions(name) or name in self._annotated_names

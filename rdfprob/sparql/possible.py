@@ -8,7 +8,7 @@ from typing import Any
 
 from pyoxigraph import NamedNode, Quad
 
-from rdfprob.engine import listing
+from rdfprob.engine import hierarchy, listing
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model import terms
 from rdfprob.model.terms import CLASS, SAME, Node, Predicate, class_named, property_named
@@ -22,6 +22,7 @@ _Ends = tuple[str | None, str | None]
 def possible_quads(
     snapshot: Snapshot, patterns: Collection[Pattern], spell: Spellings
 ) -> Iterator[Quad]:
+    snapshot.worlds()
     known = listing.named_predicates(snapshot)
     wanted: dict[Predicate, list[_Ends]] = defaultdict(list)
     subclass_ends: list[_Ends] = []
@@ -39,7 +40,7 @@ def possible_quads(
                 elif predicate.kind != CLASS and verb is None:
                     wanted[predicate].append((subject, target))
     asked = [x for predicate in known for x in _atom_patterns(predicate, wanted.get(predicate, []))]
-    for predicate, args in listing.possible(snapshot, asked):
+    for predicate, args in listing.possible(snapshot, asked) if asked else ():
         node = predicate.node
         if not isinstance(args[0], Node):
             snapshot.warn(
@@ -51,7 +52,7 @@ def possible_quads(
         elif predicate != SAME or args[0] != args[1]:
             yield _quad(args[0], node, spell(args[1]))
     if subclass_ends:
-        for smaller, larger in listing.subclasses(snapshot, partial(_matches, subclass_ends)):
+        for smaller, larger in hierarchy.subclasses(snapshot, partial(_matches, subclass_ends)):
             yield _quad(smaller, SUBCLASS, larger)
 
 

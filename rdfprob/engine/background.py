@@ -1,0 +1,55 @@
+"""What all the questions about one knowledge base share."""
+
+from collections.abc import Hashable, Iterator
+from functools import cached_property
+
+from rdfprob.model.axioms import Axiom, signature
+from rdfprob.model.events import ALWAYS
+from rdfprob.model.terms import CLASS, NOTHING, THING, Atom, Pattern, Predicate, Unnamed
+from rdfprob.ontology.modules import Locality
+from rdfprob.programs.procedures import Consequences
+from rdfprob.reading.knowledge import KnowledgeBase
+from rdfprob.tableau.prover import Demand, Prover
+
+
+class Background:
+    def __init__(self, knowledge: KnowledgeBase) -> None:
+        self.knowledge = knowledge
+        self.consequences: dict[Hashable, Consequences] = {}
+
+    @cached_property
+    def classes(self) -> list[Predicate]:
+        knowledge = self.knowledge
+        used = signature((*knowledge.axioms, *(rule for rule, _ in knowledge.rules)))
+        found = dict.fromkeys(
+            [*knowledge.assertions.predicates, *used, *knowledge.declared_classes]
+        )
+        return [x for x in found if isinstance(x, Predicate) and x.kind == CLASS and x != NOTHING]
+
+    @cached_property
+    def coherent(self) -> list[Predicate]:
+        """The classes that prob:coherent gives a member."""
+        knowledge, settings = self.knowledge, self.knowledge.options
+        if not settings.coherent:
+            return []
+        classes = [x for x in self.classes if x != THING]
+        certain = Locality(x for x, when in knowledge.axioms.items() if when is ALWAYS)
+        prover = Prover(
+            certain.module(classes), classes, bool(settings.unique_names), knowledge.show
+        )
+        if prover.has_nominals:
+            axioms = [axiom for axiom, when in knowledge.axioms.items() if when is ALWAYS]
+            statements: list[Axiom | Atom] = [*axioms, *self._certain_assertions()]
+            prover = Prover(statements, classes, bool(settings.unique_names), knowledge.show)
+        someone = Unnamed("member")
+        return [
+            x
+            for x in classes
+            if prover.clash([Demand(someone, x, True)], settings.budget()) is None
+        ]
+
+    def _certain_assertions(self) -> Iterator[Atom]:
+        assertions = self.knowledge.assertions
+        for predicate in assertions.predicates:
+            found = assertions.matching(Pattern.any(predicate))
+            yield from (Atom(predicate, args) for args, when in found if when is ALWAYS)

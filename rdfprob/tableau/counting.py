@@ -1,0 +1,190 @@
+"""Number restrictions and keys as clauses.
+
+The slots of one bundle are different elements, and an at-least restriction may use those of
+earlier restrictions. So siblings never merge, and counting them is no pigeonhole problem.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from rdfprob.inference.circuit import FALSE, TRUE
+from rdfprob.model.budget import Budget
+from rdfprob.model.errors import LimitError
+from rdfprob.model.terms import Unnamed
+from rdfprob.tableau.graph import Edge, Fact, Graph, Member, Node
+from rdfprob.tableau.theory import AtLeast, AtMost, Key
+
+_MAX_SLOTS = 20_000
+_STEP_WORK = 100
+_STEP_BYTES = 4000
+
+
+@dataclass
+class _Tally:
+    """A sequential counter (Sinz) that grows by one neighbour at a time."""
+
+    matches: dict[Node, list[int]] = field(default_factory=dict)
+    counted: dict[Node, int] = field(default_factory=dict)
+    reached: list[int] = field(default_factory=lambda: [TRUE])
+
+
+class Counting:
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._theory = graph.theory
+        self._tallies: dict[tuple[AtMost, Node], _Tally] = defaultdict(_Tally)
+        # For a root with a limit, the roots that stand for its distant neighbours.
+        self.neighbours: dict[tuple[AtMost, Node], list[Node]] = {}
+        self._shared: dict[tuple[int, Node, Node], int] = {}
+        self._keyed: set[tuple[Key, Node, Node]] = set()
+        self._keyless: dict[Key, list[Node]] = defaultdict(list)
+        if self._theory.at_most:
+            graph.listeners.append(self._see_for_limits)
+        if self._theory.keys:
+            graph.listeners.append(self._see_for_keys)
+
+    def expand(self, node: Node, concept: int, budget: Budget) -> None:
+        """Gives a node slots for an at-least restriction."""
+        graph, roles, some = self._graph, self._theory.roles, self._theory.at_least[concept]
+        shared = roles.is_shared(some.role)
+        family = (node, "bundle", roles.bundle(some.role)) if shared else (node, concept)
+        copies = not (shared or some.of_values or self._theory.has_nominals)
+        count = 1 if copies else some.count_
+        if count > _MAX_SLOTS:
+            raise LimitError(f"{some.origin}: it counts more than {_MAX_SLOTS} successors")
+        siblings = [slot for slot in node.slots if slot.family == family]
+        budget.spend((5 + len(siblings)) * count * _STEP_WORK)
+        budget.fit(len(siblings) * count * _STEP_BYTES)
+        node.expanded |= 1 << concept
+        # For each number, that so many more successors are needed.
+        needs = {count: graph.variable()}
+        graph.add((graph.member(node, concept),), (needs[count],))
+        for slot in siblings:
+            serves = graph.variable()
+            self._serve(slot, some, serves)
+            left = {k: graph.variable() for k in range(max(1, min(needs) - 1), count + 1)}
+            for number, need in needs.items():
+                graph.add((need,), (left[number], serves))
+                graph.add((need,), (left.get(number - 1, TRUE),))
+            needs = left
+        need = FALSE
+        for number in range(1, count + 1):
+            slot = graph.node(bool(some.of_values), parent=node)
+            slot.role, slot.family, slot.is_copy = some.role, family, copies
+            node.slots.append(slot)
+            previous, need = need, needs[max(number, min(needs))]
+            if previous != FALSE:
+                graph.add((need,), (previous,))
+            self._serve(slot, some, need)
+
+    def _serve(self, slot: Node, some: AtLeast, condition: int) -> None:
+        graph = self._graph
+        assert slot.parent is not None
+        graph.add((condition,), (graph.exists(slot),))
+        graph.add((condition,), (graph.edge(slot.parent, some.role, slot),))
+        if some.filler is not None:
+            graph.add((condition,), (graph.head(slot, some.filler),))
+
+    def _see_for_limits(self, fact: Fact) -> None:
+        limits = self._theory.limits
+        if isinstance(fact, Edge):
+            source, role, target = fact
+            for limit in limits.get(("role", role), ()):
+                self._count(limit, source, target)
+            for limit in limits.get(("role", role ^ 1), ()):
+                self._count(limit, target, source)
+        elif isinstance(fact, Member):
+            node, concept = fact
+            for limit in limits.get(("source", concept), ()):
+                for other in node.edges.get(limit.role, ()):
+                    self._count(limit, node, other)
+            for limit in limits.get(("filler", concept), ()):
+                for other in node.edges.get(limit.role ^ 1, ()):
+                    self._count(limit, other, node)
+
+    def _count(self, limit: AtMost, node: Node, other: Node) -> None:
+        graph, bundle = self._graph, self._theory.roles.bundle
+        trigger = TRUE if limit.source is None else node.seen.get(limit.source)
+        filler = TRUE if limit.filler is None else other.seen.get(limit.filler)
+        if trigger is None or filler is None:
+            return
+        tally, limited = self._tallies[limit, node], [trigger, *limit.guards]
+        match = [node.edges[limit.role][other], filler]
+        if other in tally.matches:
+            return
+        own = other.parent is node and bundle(other.role) == bundle(limit.role)
+        if other.parent is not None and not own and other not in (node, node.parent):
+            # Such an edge to a slot of an unnamed node arises only under a ghost.
+            if node.parent is None:
+                names = self._distant_neighbours(limit, node)
+                graph.add((*limited, *match), [graph.equal(other, x) or FALSE for x in names])
+            return
+        if limit.count_ == 1:
+            for known, body in tally.matches.items():
+                graph.add((*limited, *match, *body), (graph.equal(other, known) or FALSE,))
+        tally.matches[other] = match
+        if 1 < limit.count_ < len(tally.matches):
+            for neighbour in list(tally.matches)[len(tally.counted) :]:
+                self._advance(tally, neighbour, limit.count_, limited)
+
+    def _advance(self, tally: _Tally, node: Node, most: int, limited: list[int]) -> None:
+        graph = self._graph
+        counted, repeats = graph.variable(), []
+        for other, known in tally.counted.items():
+            if (equal := graph.equal(node, other) or FALSE) != FALSE:
+                repeats.append(graph.variable())
+                graph.add(repeats[-1:], (equal,))
+                graph.add(repeats[-1:], (known,))
+        graph.add(tally.matches[node], (counted, *repeats))
+        tally.counted[node], before = counted, tally.reached
+        tally.reached = [TRUE, *(graph.variable() for _ in before[:most])]
+        for number, known in enumerate(before):
+            graph.add((known,), (tally.reached[number],))
+            if number < most:
+                graph.add((known, counted), (tally.reached[number + 1],))
+            else:
+                graph.add((known, counted, *limited), ())
+
+    def _distant_neighbours(self, limit: AtMost, node: Node) -> list[Node]:
+        """A slot stands for many elements once it is unravelled, so it cannot be counted.
+
+        It has to be one of as many new roots as the limit allows: the rule NI of hypertableau.
+        """
+        if (limit, node) not in self.neighbours:
+            if limit.count_ > _MAX_SLOTS:
+                raise LimitError(f"a nominal counts more than {_MAX_SLOTS} neighbours")
+            keys = (Unnamed((limit, node.index, place)) for place in range(limit.count_))
+            self.neighbours[limit, node] = [self._graph.root(key) for key in keys]
+            for root in self.neighbours[limit, node]:
+                root.family = limit, node
+        return self.neighbours[limit, node]
+
+    def _see_for_keys(self, fact: Fact) -> None:
+        for key in self._theory.keys:
+            if isinstance(fact, Edge):
+                for holder, role, value in (fact, (fact.target, fact.role ^ 1, fact.source)):
+                    if role in key.roles and holder.is_named and value.is_named:
+                        self._share(key, holder, role, value)
+            elif not key.roles and isinstance(fact, Member) and fact.concept == key.members:
+                for other in self._keyless[key] if fact.node.is_named else ():
+                    self._identify(key, other, fact.node)
+                self._keyless[key] += [fact.node] * fact.node.is_named
+
+    def _share(self, key: Key, holder: Node, role: int, value: Node) -> None:
+        holders = value.edges[role ^ 1]
+        for other in (x for x in holders if x.is_named and x is not holder):
+            for first, second in combinations(sorted((holder, other), key=lambda x: x.index), 2):
+                if (role, first, second) not in self._shared:
+                    self._shared[role, first, second] = self._graph.variable()
+                shared = self._shared[role, first, second]
+                self._graph.add((holders[first], holders[second]), (shared,))
+                self._identify(key, first, second)
+
+    def _identify(self, key: Key, first: Node, second: Node) -> None:
+        graph = self._graph
+        shared = [self._shared.get((role, first, second), FALSE) for role in key.roles]
+        if FALSE not in shared and (key, first, second) not in self._keyed:
+            self._keyed.add((key, first, second))
+            members = [graph.member(node, key.members) for node in (first, second)]
+            graph.add((*members, *shared, *key.guards), (graph.equal(first, second) or FALSE,))

@@ -1,0 +1,122 @@
+"""The tableau: clause learning finds a model of the graph so far, and the graph grows to fit.
+
+A model is complete when each node that it needs has its successors or is *blocked* by an earlier
+one that looks the same. It then unravels to a model of the theory, which may be infinite. Only
+nodes that are not blocked get slots, so the graph is finite, and so is the set of its clauses.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from rdfprob.inference.cdcl import Cdcl
+from rdfprob.model.budget import Budget
+from rdfprob.tableau.counting import Counting
+from rdfprob.tableau.data import Values, bits
+from rdfprob.tableau.graph import Edge, Equal, Graph, Member, Node, Sink
+from rdfprob.tableau.theory import Theory
+
+_VARIABLE_BYTES = 1500
+_NODE_WORK = 20
+
+
+class Tableau:
+    def __init__(
+        self,
+        theory: Theory,
+        values: Values,
+        unique_names: bool,
+        intercept: Callable[[Sink], Sink] = lambda sink: sink,
+    ) -> None:
+        self.solver = Cdcl(lambda variable: self.graph.see(variable))
+        self.graph: Graph = Graph(theory, intercept(self.solver.add), unique_names)
+        self.counting = Counting(self.graph)
+        # Roots whose successors are the caller's business. With any, no successor is left out
+        # for the sake of a neighbour that happens to serve, since the caller may change that one.
+        self.given: set[Node] = set()
+        # After a search that found a model: the slots that it expands, and that block no other.
+        self.plain: set[Node] = set()
+        self._theory = theory
+        self._values = values
+        self._at_least = sum(1 << concept for concept in theory.at_least)
+        self._applied: list[int] = []
+        # The model, as sets of bits: each node's concepts, and the roles from its parent.
+        self._labels: dict[Node, int] = defaultdict(int)
+        self._links: dict[Node, int] = defaultdict(int)
+        self._ghosts: dict[Node, int] = defaultdict(int)
+
+    def solve(self, assumed: Sequence[int], budget: Budget) -> bool:
+        return self.solver.solve(assumed, budget, partial(self._extend, budget))
+
+    def label(self, node: Node) -> int:
+        return self._labels[node]
+
+    def _follow(self) -> None:
+        """Brings the labels up to date with the trail."""
+        solver, facts, labels = self.solver, self.graph.facts, self._labels
+        undone, added = self._applied[solver.stable :], solver.trail[solver.stable :]
+        self._applied[solver.stable :] = added
+        solver.stable = len(solver.trail)
+        for sign, literals in ((-1, undone), (1, added)):
+            for fact in filter(None, map(facts.get, literals)):
+                if isinstance(fact, Member):
+                    labels[fact.node] ^= 1 << fact.concept
+                elif isinstance(fact, Equal):
+                    self._ghosts[fact.later] += sign
+                elif isinstance(fact, Edge) and fact.target.parent is fact.source:
+                    self._links[fact.target] ^= 1 << fact.role
+                elif fact.source.parent is fact.target:
+                    self._links[fact.source] ^= 1 << (fact.role ^ 1)
+
+    def _extend(self, budget: Budget) -> bool:
+        self._follow()
+        graph = self.graph
+        budget.fit(len(graph.facts) * _VARIABLE_BYTES)
+        nodes = list(self._unblocked())
+        budget.spend(len(nodes) * _NODE_WORK)
+        values = (node for node in nodes if node.is_value and node.parent is not None)
+        if sum(self._values.constrain(graph, node, self.label) for node in values):
+            return True
+        grew = False
+        for node in nodes:
+            for concept in bits(self._labels[node] & self._at_least & ~node.expanded):
+                if self.given or not self._is_served(node, concept):
+                    self.counting.expand(node, concept, budget)
+                    grew = True
+        return grew
+
+    def _unblocked(self) -> Iterator[Node]:
+        theory, labels = self._theory, self._labels
+        counts_names = theory.has_nominals and bool(theory.at_most)
+        first: dict[object, Node] = {}
+        pinned: set[Node] = set()
+        queue = [x for x in self.graph.roots.values() if x in self.given or self._is_real(x)]
+        yield from (root for root in queue if root not in self.given)
+        for parent in queue:
+            for slot in filter(self._is_real, parent.slots):
+                # Where a slot counts its parent, the two must look the same together.
+                paired = counts_names or theory.roles.is_shared(slot.role ^ 1)
+                look = (labels[slot], labels[parent], self._links[slot]) if paired else labels[slot]
+                exempt = slot.is_value or (not parent.parent and (paired or theory.has_nominals))
+                blocker = slot if exempt else first.setdefault(look, slot)
+                if blocker is slot:
+                    queue.append(slot)
+                    yield slot
+                elif self.given:
+                    pinned.update(
+                        (blocker, parent, blocker.parent or parent) if paired else [blocker]
+                    )
+        if self.given:
+            self.plain = {x for x in queue if x.parent and not x.is_value and x not in pinned}
+
+    def _is_real(self, node: Node) -> bool:
+        return bool(self._labels[node] & 3) and not self._ghosts[node]
+
+    def _is_served(self, node: Node, concept: int) -> bool:
+        some, true = self._theory.at_least[concept], self.solver.true
+        return some.count_ == 1 and any(
+            edge in true
+            and (some.filler is None or other.variables.get(some.filler) in true)
+            and (other.parent in (None, node) or other in (node, node.parent))
+            for other, edge in node.edges.get(some.role, {}).items()
+        )
