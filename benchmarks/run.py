@@ -36,6 +36,7 @@ DEFAULT_CASES = (
     Case("smokers", 10),
     Case("proofs", 500),
     Case("beliefs", 1_000),
+    Case("defaults", 1_000),
     Case("grid", 40, peer=False, timeout=3),
 )
 

@@ -17,6 +17,7 @@ from rdfprob.model.errors import (
 )
 
 if TYPE_CHECKING:
+    from rdfprob.engine.conditionals import Override
     from rdfprob.engine.snapshot import Report
     from rdfprob.engine.total_choices import Model
     from rdfprob.reasoner import Reasoner
@@ -31,6 +32,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "Model",
+    "Override",
     "RdfprobWarning",
     "Reasoner",
     "Report",
@@ -45,6 +47,7 @@ __all__ = [
 # Imported on first use, so that `rdfprob --help` does not wait for the engine.
 _HOMES = {
     "Model": "engine.total_choices",
+    "Override": "engine.conditionals",
     "Reasoner": "reasoner",
     "Report": "engine.snapshot",
     "Row": "sparql.results",

@@ -13,6 +13,7 @@ from typing import Any, Self, TypeVar, Unpack
 from pyoxigraph import Literal, NamedNode, Store
 
 from rdfprob.engine import listing, total_choices
+from rdfprob.engine.conditionals import Override
 from rdfprob.engine.snapshot import Report, Snapshot
 from rdfprob.engine.total_choices import Model
 from rdfprob.formats.rdf import read_document
@@ -114,6 +115,22 @@ class Reasoner:
         return self._ask(
             lambda x: x.bounds(read_event(event, x.knowledge), read_event(given, x.knowledge))
         )
+
+    def default_bounds(self, triple: object) -> Bounds:
+        """What the conditionals say of a subclass axiom or an assertion. Specific ones win."""
+        return self._ask(lambda x: x.defaults.bounds(read_event(triple, x.knowledge), False))
+
+    def strict_bounds(self, triple: object) -> Bounds:
+        """Like `default_bounds`, but no conditional may be overridden."""
+        return self._ask(lambda x: x.defaults.bounds(read_event(triple, x.knowledge), True))
+
+    def overridden(self, triple: object) -> list[Override]:
+        """The conditionals that give way in `default_bounds`, and what each gives way to."""
+        return self._ask(lambda x: x.defaults.overridden(read_event(triple, x.knowledge)))
+
+    def z_partition(self) -> list[list[str]]:
+        """The conditionals about classes in levels, from the most general to the most specific."""
+        return self._ask(lambda x: x.defaults.z_partition())
 
     def solve(self, body: str, given: object = None) -> Solutions:
         """The instances of a rule body that may hold, with `lower`, `upper` and `status`."""

@@ -26,7 +26,7 @@ TERMS = """
     probability when Choice Alternative choice lower upper allOf anyOf not Rule text
     Conditional given then
     Settings onConflict Error Condition uniqueNames reading Closed Open coherent dlAtoms Strong Weak
-    possible status entails explain defaultLower defaultUpper strictLower strictUpper
+    possible status entails explain defaultLower defaultUpper strictLower strictUpper overridden
     Event triple atom any all
     loads format digest into prefixes
 """

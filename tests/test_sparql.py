@@ -157,7 +157,7 @@ def test_bad_queries(reasoner, query, message):
         reasoner.query(query)
 
 
-@pytest.mark.parametrize("name", ["explain", "defaultLower", "strictUpper"])
+@pytest.mark.parametrize("name", ["explain"])
 def test_unsupported_functions(reasoner, name):
     with pytest.raises(UnsupportedError, match=name):
         value(reasoner, f"prob:{name}(:a, :p, :b)")

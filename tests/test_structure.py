@@ -44,7 +44,7 @@ def test_the_oracle_shares_no_code_with_the_engine():
 
 def test_public_names():
     assert {getattr(rdfprob, name).__name__ for name in rdfprob.__all__} == {
-        *("Reasoner", "Bounds", "Model", "Report", "Row", "Solutions"),
+        *("Reasoner", "Bounds", "Model", "Override", "Report", "Row", "Solutions"),
         *("functions", "aggregates", "register_rdflib"),
         *("Error", "InputError", "InconsistentError", "UnsupportedError", "LimitError"),
         "RdfprobWarning",
@@ -52,4 +52,5 @@ def test_public_names():
     assert {name for name in vars(rdfprob.Reasoner) if not name.startswith("_")} == {
         *("load", "update", "refresh", "close", "store", "prefixes"),
         *("query", "bounds", "solve", "models", "check"),
+        *("default_bounds", "strict_bounds", "overridden", "z_partition"),
     }

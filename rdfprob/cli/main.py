@@ -67,7 +67,10 @@ def _parser() -> argparse.ArgumentParser:
         choices=("table", "csv", "tsv", "json", "xml"),
         help="default: table on a terminal, else tsv",
     )
-    command("check", "validate the annotations, and explain an inconsistency")
+    check = command("check", "validate the annotations, and explain an inconsistency")
+    check.add_argument(
+        "--z-partition", action="store_true", help="list the conditionals by how specific they are"
+    )
     load = command("load", "add files to a store")
     load.add_argument("--graph", metavar="IRI", help="the named graph to load into")
     load.add_argument("--replace", action="store_true", help="empty that graph first")

@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from rdfprob.engine import diagnosis
 from rdfprob.engine.anytime import estimate
 from rdfprob.engine.background import Background
+from rdfprob.engine.conditionals import Defaults
 from rdfprob.engine.consistency import Fault, conflict_probability, find_fault
 from rdfprob.engine.spelling import Spelling
 from rdfprob.engine.worlds import Extras, Worlds, atoms_in, open_axioms
@@ -41,6 +42,7 @@ class Report:
     choices: int
     beliefs: int
     conflict: float | None
+    conditionals: int = 0
 
 
 class Snapshot:
@@ -229,6 +231,10 @@ class Snapshot:
             raise LimitError("prob:entails was not settled; raise timeout or memory_limit")
         return answer
 
+    @cached_property
+    def defaults(self) -> Defaults:
+        return Defaults(self.knowledge, self.bounds, self.warn)
+
     def check(self) -> Report:
         knowledge, verdict = self.knowledge, self._verdict(NO_EXTRAS)
         if isinstance(verdict, Fault):
@@ -236,8 +242,7 @@ class Snapshot:
         if verdict is not None:
             raise LimitError(f"consistency is not settled: {verdict}")
         self.base.ground_what_may_be_refused()
-        if knowledge.has_conditionals:
-            raise UnsupportedError("a prob:Conditional cannot be checked; the rest is consistent")
+        conditionals = self.defaults.check() if knowledge.conditionals else 0
         conflict: float | None = 0.0
         if self._settings.on_conflict == "condition":
             conflict = None
@@ -246,7 +251,7 @@ class Snapshot:
                 conflict = rounded(float(lost))
         counts = knowledge.axioms, knowledge.rules, knowledge.choices, knowledge.beliefs
         axioms, rules, choices, beliefs = map(len, counts)
-        return Report(axioms, rules, choices, beliefs, conflict)
+        return Report(axioms, rules, choices, beliefs, conflict, conditionals)
 
 
 def _names(event: Event) -> Iterator[Term]:

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 
 from pyoxigraph import NamedNode, Quad
 
+from rdfprob.defaults.conditional import Conditional
 from rdfprob.model import events
 from rdfprob.model.axioms import Axiom, Complement
 from rdfprob.model.errors import Error, InputError
 from rdfprob.model.events import Choice, Condition, Not, Selected
 from rdfprob.model.probabilities import exclusive, probability
-from rdfprob.model.terms import PROB, SAME, Atom, Predicate, same_as
+from rdfprob.model.terms import PROB, SAME, THING, Atom, Predicate, same_as
+from rdfprob.ontology.primitives import is_data_range
 from rdfprob.reading.nodes import Formula, Graph, Meaning, Statement, StatementNodes
 from rdfprob.reading.owl import OwlReader
 from rdfprob.reading.source import Index
@@ -50,10 +52,14 @@ class Annotations:
         self.choices: dict[Any, Choice] = {}
         self.beliefs: list[Believed] = []
         self.reasons: dict[Statement, list[Reason]] = defaultdict(list)
-        self.conditionals = index.members(PROB + "Conditional")
-        self.conditionals.update(
-            {x: None for p in ("given", "then") for x in index.table(PROB + p)}
-        )
+        # Each with the graphs that state a part of it.
+        self.conditionals: list[tuple[Conditional, Sequence[Any]]] = []
+        self._conditional_nodes: dict[Any, list[Any]] = {
+            node: [] for node in index.members(PROB + "Conditional")
+        }
+        for term in ("given", "then"):
+            for quad in index.source.with_predicate(NamedNode(PROB + term)):
+                self._conditional_nodes.setdefault(quad.subject, []).append(quad.graph_name)
         # Triples with a user's own property that annotate nothing, and so are plain data.
         self.strays: list[Quad] = []
         self._declared = index.members(PROB + "Choice")
@@ -76,7 +82,7 @@ class Annotations:
         for quad in self._index.source.with_predicate(predicate):
             node, graph = quad.subject, quad.graph_name
             if node not in self._nodes and not (
-                node in self._declared or node in self._listed or node in self.conditionals
+                node in self._declared or node in self._listed or node in self._conditional_nodes
             ):
                 if own:
                     self.strays.append(quad)
@@ -108,7 +114,7 @@ class Annotations:
         for _ in self._quads(PROB + "when"):
             pass
         for node, value in self._numbers["probability"].items():
-            if node not in self.conditionals:
+            if node not in self._conditional_nodes:
                 self.choices[node] = Choice(node, value)
         for node in self._declared:
             if node not in self.choices:
@@ -118,7 +124,7 @@ class Annotations:
             **self._index.table(PROB + "choice"),
         }:
             self._read_alternative(node)
-        for node in {**self._graphs, **self.conditionals, **self._nodes.formulas}:
+        for node in {**self._graphs, **self._conditional_nodes, **self._nodes.formulas}:
             try:
                 self._read_node(node)
             except Error as error:
@@ -155,14 +161,15 @@ class Annotations:
             )
         if lower is not None and upper is not None and lower > upper:
             raise InputError(f"prob:lower {lower} is above prob:upper {upper}")
-        if node in self.conditionals:
-            self._check_conditional(node)
+        ends = Decimal(0) if lower is None else lower, Decimal(1) if upper is None else upper
+        if node in self._conditional_nodes:
+            exact = self._numbers["probability"].get(node)
+            self._read_conditional(node, *(ends if exact is None else (exact, exact)))
         elif node not in self._nodes:
             if believed or when:
                 raise InputError("a choice takes only a prob:probability")
         elif believed:
             meaning, graphs = self._nodes.meaning(node), self._graphs[node]
-            ends = Decimal(0) if lower is None else lower, Decimal(1) if upper is None else upper
             self.beliefs.append(Believed(node, meaning, *ends, graphs))
             self._select(meaning, Reason(Selected(meaning), graphs[0], believed=True))
         else:
@@ -175,7 +182,7 @@ class Annotations:
                 assert condition is not None
                 self._select(meaning, Reason(condition, graph))
 
-    def _check_conditional(self, node: Any) -> None:
+    def _read_conditional(self, node: Any, lower: Decimal, upper: Decimal) -> None:
         given, then = (self._index.values(node, PROB + term) for term in ("given", "then"))
         if len(then) != 1 or len(given) > 1:
             raise InputError("a conditional has one prob:then, and at most one prob:given")
@@ -183,8 +190,11 @@ class Annotations:
             raise InputError(
                 "a conditional needs an interval or a prob:probability, and no prob:when"
             )
-        for expression in (*given, *then):
-            self._owl.expression(expression)
+        classes = self._owl.expression(given[0]) if given else THING, self._owl.expression(then[0])
+        if any(map(is_data_range, classes)):
+            raise InputError("prob:given and prob:then take classes, not data ranges")
+        graphs = (*self._graphs[node], *self._conditional_nodes[node])
+        self.conditionals.append((Conditional(*classes, lower, upper), graphs))
 
     def _select(self, meaning: Meaning, reason: Reason) -> None:
         """Record what comes into force under the reason's condition."""

@@ -53,7 +53,8 @@ class KnowledgeBase:
         self._own = {iri for some in properties.values() for iri in some}
         self._annotations = Annotations(index, self.nodes, self._owl, properties)
         self.choices = self._annotations.choices
-        self.has_conditionals = bool(self._annotations.conditionals)
+        self.conditionals = self._annotations.conditionals
+        self.annotated = self._annotations.reasons.keys()
         self.refusals: list[Error] = list(foreign.refusals(source, self._own, self.show))
         self.warnings = list(foreign.warnings(index, self._annotations.strays, self.show))
         unused = (iri for iri in own if NamedNode(iri) not in source.predicates)
@@ -91,6 +92,9 @@ class KnowledgeBase:
             for statement in self._statements_in(graph):
                 self._annotations.allow_negated(statement, None)
         return {graph: events.any_of(x.condition for x in some) for graph, some in graphs.items()}
+
+    def is_uncertain_graph(self, graph: Any) -> bool:
+        return graph in self._graphs
 
     def _in_force(self, reasons: Sequence[Reason], asserted: Collection[Any]) -> Condition:
         """When a statement is in force, given its annotations and the graphs that assert it."""

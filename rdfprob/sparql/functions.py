@@ -48,6 +48,27 @@ def _entails(snapshot: Snapshot, args: Sequence[Any]) -> Literal:
     return Literal(snapshot.entails(*question, lower, upper))
 
 
+def _statement(snapshot: Snapshot, args: Sequence[Any], name: str) -> Event:
+    if len(args) not in (1, 3):
+        raise InputError(
+            f"prob:{name} takes the three terms of a triple, or a triple term, but got {len(args)} "
+            "argument(s); evidence about an individual goes into the data"
+        )
+    return _question(snapshot, args, name)[0]
+
+
+def _from_conditionals(
+    name: str, strict: bool, end: int, snapshot: Snapshot, args: Sequence[Any]
+) -> Literal | None:
+    part = snapshot.defaults.bounds(_statement(snapshot, args, name), strict)[end]
+    return None if part is None else Literal(part)
+
+
+def _overridden(snapshot: Snapshot, args: Sequence[Any]) -> Literal:
+    overrides = snapshot.defaults.overridden(_statement(snapshot, args, "overridden"))
+    return Literal("\n".join(map(str, overrides)))
+
+
 def _event(name: str, _: Snapshot, args: Sequence[Any]) -> Literal:
     return event_terms.encode(name, *args)
 
@@ -61,9 +82,12 @@ FUNCTIONS: dict[str, Function] = {
     "entails": _entails,
     **{name: partial(_event, name) for name in ("triple", "atom", "allOf", "anyOf", "not")},
     **{
-        name: partial(refuse, name, "is not supported by this version")
-        for name in ("explain", "defaultLower", "defaultUpper", "strictLower", "strictUpper")
+        mode + side: partial(_from_conditionals, mode + side, mode == "strict", end)
+        for mode in ("default", "strict")
+        for end, side in enumerate(("Lower", "Upper"))
     },
+    "overridden": _overridden,
+    "explain": partial(refuse, "explain", "is not supported by this version"),
 }
 
 

@@ -1,0 +1,1 @@
+"""Conditionals under the lexicographic entailment of P-SHOQ(D) (Giugno and Lukasiewicz)."""

@@ -1,0 +1,201 @@
+"""Answers questions about the conditionals of one state of a knowledge base."""
+
+import copy
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property, lru_cache, partial
+from typing import TypeVar
+
+from pyoxigraph import Literal, NamedNode
+
+from rdfprob.defaults.conditional import Conditional
+from rdfprob.defaults.entailment import Case, Entailment
+from rdfprob.defaults.reach import individuals_in, predicates_in
+from rdfprob.defaults.scopes import Ontology
+from rdfprob.engine.background import Background
+from rdfprob.engine.consistency import find_fault
+from rdfprob.engine.worlds import Extras, Worlds
+from rdfprob.model.axioms import Axiom, Expression
+from rdfprob.model.bounds import UNDEFINED, Bounds, rounded
+from rdfprob.model.budget import Exhausted
+from rdfprob.model.errors import Error, InconsistentError, InputError, LimitError
+from rdfprob.model.events import ALWAYS, NEVER, Event
+from rdfprob.model.terms import SAME, THING, Atom, Name, Predicate
+from rdfprob.ontology.primitives import is_data_range
+from rdfprob.reading.conditionals import Conditionals, memberships
+from rdfprob.reading.knowledge import KnowledgeBase
+
+T = TypeVar("T")
+
+# More than the relative error of a number that `rounded` gives.
+_ROUNDING = Decimal("1e-11")
+
+
+@dataclass(frozen=True)
+class Override:
+    """A conditional that gives way, and the conditionals and evidence that it gives way to.
+
+    `by` is empty if it contradicts what is certain about the class or the individual.
+    """
+
+    conditional: str
+    by: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{self.conditional} is overridden by {' and '.join(self.by) or 'what is certain'}"
+
+
+class Defaults:
+    def __init__(
+        self,
+        knowledge: KnowledgeBase,
+        bounds: Callable[[Event], Bounds],
+        warn: Callable[[str], None],
+    ) -> None:
+        """`bounds` gives the prob:lower and prob:upper of a chosen assertion."""
+        self._knowledge = knowledge
+        self._bounds = bounds
+        self._warn = warn
+        self._conditionals = Conditionals(knowledge)
+        self._is_mentioned = lru_cache(1 << 10)(knowledge.mentions)
+        self._remembered = lru_cache(1 << 10)(self._find_bounds)
+
+    @cached_property
+    def _fault(self) -> Error | None:
+        """Why the certain part is not known to have a model. Rules play no part in it.
+
+        The prover sees only what is near a question, so the engine looks at the rest.
+        """
+        certain = copy.copy(self._knowledge)
+        certain.axioms = {x: when for x, when in certain.axioms.items() if when == ALWAYS}
+        certain.rules, certain.beliefs = [], []
+        certain.options = replace(certain.options, reading="closed", coherent=False)
+        try:
+            worlds = Worlds(
+                Background(certain), Extras(), self._warn, lambda _, x: x if x == ALWAYS else NEVER
+            )
+            if find_fault(worlds) is None:
+                return None
+        except Exhausted as error:
+            return LimitError(f"the consistency of the certain statements is not settled: {error}")
+        return InconsistentError(
+            "the knowledge base is inconsistent: its certain statements have no model; `check` "
+            "names those that clash"
+        )
+
+    @cached_property
+    def _entailment(self) -> Entailment:
+        knowledge, settings = self._knowledge, self._knowledge.options
+        for message in knowledge.warnings:
+            self._warn(message)
+        if self._fault is not None:
+            raise self._fault.with_traceback(None)
+        certain = {axiom: when == ALWAYS for axiom, when in knowledge.axioms.items()}
+        unique_names = bool(settings.unique_names)
+        ontology = Ontology(certain, self._conditionals, unique_names, knowledge.show)
+        return Entailment(self._conditionals.generic, ontology, settings.budget)
+
+    def _case(self, event: Event) -> Case:
+        match event:
+            case Axiom("subClassOf", (given, then)):
+                case = Case(then, given)
+            case Atom(predicate) if predicate == SAME:
+                raise InputError(
+                    'owl:sameAs does not say whose evidence counts; ask for rdf:type "{name}"'
+                )
+            case Atom() | Axiom("type" | "NegativePropertyAssertion") if (
+                len(memberships(event)) == 1
+            ):
+                ((name, then),) = memberships(event).items()
+                case = Case(then, name=name)
+            case _:
+                raise InputError(
+                    "conditionals answer questions about one rdfs:subClassOf, rdf:type or property "
+                    f"assertion, not about {self._knowledge.show(event)}"
+                )
+        if is_data_range(case.then) or is_data_range(case.given) or isinstance(case.name, Literal):
+            shown = self._knowledge.show(event)
+            raise InputError(f"conditionals are about individuals, but {shown} is about values")
+        return case
+
+    def _chosen(self, name: Name, classes: list[Expression]) -> list[Conditional]:
+        """A chosen assertion that nothing connects to the question cannot change its answer."""
+        found: dict[Atom | Axiom, Expression] = {}
+        while True:
+            predicates = self._entailment.scopes.predicates([*classes, *found.values()])
+            statements = self._conditionals.chosen(name, predicates)
+            if len(statements) == len(found):
+                return [self._evidence(*pair) for pair in found.items()]
+            found = {statement: memberships(statement)[name] for statement in statements}
+
+    def _evidence(self, statement: Atom | Axiom, expression: Expression) -> Conditional:
+        lower, upper, status = self._bounds(statement)
+        if status != "exact":
+            raise LimitError(
+                f"the evidence needs the tight bounds of {self._knowledge.show(statement)}, which "
+                "were not found; raise timeout or memory_limit, and leave out epsilon"
+            )
+        return Conditional(THING, expression, Decimal(repr(lower)), Decimal(repr(upper)))
+
+    def _with_evidence(self, ask: Callable[[Case], T], case: Case) -> T:
+        if case.name is None:
+            return ask(case)
+        stated = self._conditionals.stated(case.name)
+        chosen = self._chosen(case.name, [case.then, *(x.then for x in stated)])
+        try:
+            return ask(case._replace(evidence=(*stated, *chosen)))
+        except InconsistentError as error:
+            if not chosen:
+                raise
+            # Bounds that were rounded, such as three thirds, may just fail to fit together.
+            try:
+                return ask(case._replace(evidence=(*stated, *map(_widened, chosen))))
+            except InconsistentError:
+                raise error from None
+
+    def bounds(self, event: Event, strict: bool) -> Bounds:
+        found = self._remembered(event, strict)
+        self._check_spelling(event)
+        return found
+
+    def _check_spelling(self, event: Event) -> None:
+        """A typing slip would look like a class of which nothing is known."""
+        for name in predicates_in([event]) | individuals_in([event]):
+            node = name.node if isinstance(name, Predicate) else name
+            if isinstance(node, NamedNode) and not self._is_mentioned(node):
+                self._warn(f"{self._knowledge.show(node)} occurs nowhere in the knowledge base")
+
+    def _find_bounds(self, event: Event, strict: bool) -> Bounds:
+        case = self._case(event)
+        found = self._with_evidence(partial(self._entailment.bounds, strict=strict), case)
+        if found is None:
+            return UNDEFINED
+        return Bounds(rounded(float(found[0])), rounded(float(found[1])), "exact")
+
+    def overridden(self, event: Event) -> list[Override]:
+        case, show = self._case(event), self._knowledge.show
+        self._check_spelling(event)
+        return [
+            Override(loser.text(show), tuple(x.text(show) for x in winners))
+            for loser, winners in self._with_evidence(self._entailment.overridden, case)
+        ]
+
+    def z_partition(self) -> list[list[str]]:
+        show = self._knowledge.show
+        return [[x.text(show) for x in level] for level in self._entailment.z_partition()]
+
+    def check(self) -> int:
+        """The number of conditionals, once the rest of the knowledge base is known to have a model.
+
+        That model meets all beliefs and chosen bounds, so only conditionals can spoil evidence.
+        """
+        self._entailment.z_partition()
+        for name in sorted(self._conditionals.personal, key=str):
+            self._with_evidence(self._entailment.check, Case(THING, name=name))
+        return len(self._conditionals)
+
+
+def _widened(evidence: Conditional) -> Conditional:
+    upper = min(evidence.upper * (1 + _ROUNDING), Decimal(1))
+    return evidence._replace(lower=evidence.lower * (1 - _ROUNDING), upper=upper)
