@@ -10,46 +10,17 @@ from generators import rule_text
 from generators.strategies import cases, examples
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import INCONSISTENT, UNDEFINED, Oracle
+from oracle import INCONSISTENT, UNDEFINED
 from oracle import syntax as s
 from oracle.answer_sets import answer_sets, clauses, is_answer_set
 from oracle.grounding import Grounder, instantiate
+from oracle.notation import atom, believed, bounds, chosen, oracle, program, rule
 from oracle.ontology import Ontology
 from oracle.syntax import NOTHING, SAME, THING, Naf, Rule, Some, SubClass
 
 a, b, c = map(s.Name, (":a", ":b", ":c"))
 X, Y = map(s.Var, "XY")
 AGE = s.DataProperty(":age")
-
-
-def atom(predicate, *args):
-    return s.Atom(predicate, args)
-
-
-def chosen(content, p, **more):
-    return s.Statement(content, f":n{hash((content, p))}", Fraction(str(p)), **more)
-
-
-def believed(content, lower, upper):
-    return s.Statement(content, belief=(Fraction(str(lower)), Fraction(str(upper))))
-
-
-def program(*rules):
-    return s.Program(f":rule{hash(rules)}", rules)
-
-
-def rule(head, *body):
-    return Rule((head,) if head else (), body)
-
-
-def oracle(*contents, **more):
-    statements = tuple(x if isinstance(x, s.Statement) else s.Statement(x) for x in contents)
-    return Oracle(s.KnowledgeBase(statements, **more))
-
-
-def bounds(kb, event, evidence=None):
-    found = kb.bounds(s.Goal(event, evidence))
-    return found if isinstance(found, str) else tuple(round(x, 6) for x in found)
 
 
 def follows(*axioms, unique_names=False):

@@ -2,11 +2,14 @@
 
 | Module | Job |
 | --- | --- |
-| `axioms` | Ontologies |
+| `axioms` | Horn ontologies |
+| `expressions`, `motifs` | Any class expression; groups of axioms beyond Horn |
 | `programs` | Rules |
 | `uncertainty` | Annotations on either |
 | `goals` | Questions to ask |
 | `contrasts` | Whether a feature makes a difference to a case |
+| `recipe` | Draws a case from those parts |
+| `general` | The recipes beyond Horn, and for the open and coherent settings |
 | `strategies` | One Hypothesis strategy for each feature, and the `examples` decorator |
 | `trig`, `owl_text`, `rule_text` | Text for the engine |
 | `refusals` | What the engine may refuse |

@@ -81,6 +81,8 @@ def _text(term):
     for prefix, namespace in trig.NAMESPACES.items():
         if not hasattr(term, "datatype") and term.value.startswith(namespace):
             return f"{prefix}:{term.value.removeprefix(namespace)}"
+    if hasattr(term, "datatype") and term.datatype.value.endswith("#boolean"):
+        return term.value
     if not hasattr(term, "datatype") or term.datatype.value.endswith("#string"):
         return rule_text.term(term.value)
     return rule_text.number(float(term.value))
@@ -192,8 +194,8 @@ def faults(case, check=exact_bounds, **options):
     except TooHardError:
         return []
     except Exception as error:
-        excused = isinstance(error, rdfprob.UnsupportedError) and may_be_refused(case.kb)
-        return [] if excused else [error]
+        refused = isinstance(error, rdfprob.UnsupportedError)
+        return [] if refused and may_be_refused(case.kb, case.goals) else [error]
 
 
 def compare(case, check=exact_bounds, **options):

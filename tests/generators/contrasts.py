@@ -5,8 +5,9 @@ from dataclasses import fields, is_dataclass, replace
 
 from oracle import Oracle
 from oracle import syntax as s
+from oracle.dependencies import is_horn
 
-from generators.refusals import has_existential
+from generators.refusals import AXIOMS, has_existential
 
 TAUTOLOGY = s.SubClass(s.NOTHING, s.THING)
 
@@ -54,6 +55,11 @@ def without_rules_with(kind):
 
 
 without_existentials = without_axioms(has_existential)
+without_general_axioms = without_axioms(lambda x: isinstance(x, AXIOMS) and not is_horn(x))
+without_keys = without_axioms(lambda x: isinstance(x, s.Key))
+without_composition = without_axioms(
+    lambda x: isinstance(x, s.Chain) or getattr(x, "kind", None) == "Transitive"
+)
 without_any_rule = without_rules(lambda _: True)
 without_constraints = without_rules(lambda rule: not rule.head)
 without_disjunctions = without_rules(lambda x: isinstance(x.head, tuple) and len(x.head) > 1)
@@ -69,6 +75,10 @@ def strong(kb):
 
 def weak(kb):
     return replace(kb, weak=True)
+
+
+def incoherent(kb):
+    return replace(kb, coherent=False)
 
 
 def _masses(oracle):

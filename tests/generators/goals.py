@@ -1,7 +1,10 @@
 """Questions about a knowledge base, aimed at what differs between its worlds."""
 
+from oracle import TooHardError
 from oracle import syntax as s
 from oracle.syntax import Atom, Goal
+
+from generators.expressions import Expressions
 
 STRANGER = s.Name(":stranger")
 
@@ -102,6 +105,101 @@ def about_axioms(maker, oracle):
         Goal(random.choice(axioms), random.choice(atoms)),
         Goal(_compound(random, axioms, 1)),
     ]
+
+
+def _expression(maker, kb):
+    """Often a part of the knowledge base or its complement, since those are seldom left open."""
+    random, expressions = maker.random, Expressions(maker)
+    parts = s.find((s.Some, s.Only, s.Cardinality, s.HasValue, s.HasSelf), kb)
+    data_roles = [x for x in s.find(s.DataProperty, kb) if x != ":note"]
+    options = [expressions.expression(), s.Or(maker.two(maker.classes))]
+    options += [expressions.data_restriction(role) for role in data_roles]
+    for part in _sample(random, parts, 2):
+        options += [part, random.choice((s.Complement(part), s.Or((maker.cls(), part))))]
+    return random.choice(options)
+
+
+def _busiest(maker, kb):
+    names = [x for x in s.parts(kb.statements) if isinstance(x, s.Name)]
+    return maker.random.choice(names or maker.names)
+
+
+def about_members(maker, oracle):
+    member = s.Member(_expression(maker, oracle.kb), _busiest(maker, oracle.kb))
+    return [*about_atoms(maker, oracle), Goal(member)]
+
+
+def _nodes_but_keys(kb):
+    keys = {x.name for x in s.find(s.Statement, kb) if s.find(s.Key, x.content)}
+    return [node for node in _nodes(kb) if node.name not in keys]
+
+
+def about_any_axioms(maker, oracle):
+    random, kb = maker.random, oracle.kb
+    derived, stated = varying_atoms(oracle)
+    atom = random.choice(derived + stated or [maker.assertion()])
+    one, other = _expression(maker, kb), _expression(maker, kb)
+    member = s.Member(one, _busiest(maker, kb))
+    axiom = random.choice(
+        (
+            s.SubClass(maker.cls(), other),
+            s.SubClass(other, maker.cls()),
+            s.SubClass(one, other),
+            s.EquivalentClasses((maker.cls(), other)),
+            s.DisjointClasses((maker.cls(), other)),
+            random.choice((s.Domain, s.Range))(maker.prop(), other),
+        )
+    )
+    plain = [goal.event for goal in about_axioms(maker, oracle)[:3]]
+    events = [member, axiom, *_sample(random, plain, 2), *_sample(random, _nodes_but_keys(kb), 1)]
+    return [
+        *map(Goal, events),
+        Goal(*random.sample((atom, random.choice(events)), 2)),
+        Goal(random.choice((s.AllOf, s.AnyOf))((s.Not(events[1]), random.choice(events)))),
+    ]
+
+
+def about_statements(maker, oracle):
+    empty = s.SubClass(maker.cls(), s.NOTHING)
+    events = [*_sample(maker.random, _nodes_but_keys(oracle.kb), 2), empty]
+    return [*map(Goal, events), *about_atoms(maker, oracle, compound=0)]
+
+
+def about_implications(maker, oracle):
+    """For the open reading, where one atom alone is mostly free to be true."""
+    random = maker.random
+    atoms = [atom for kind in varying_atoms(oracle) for atom in kind]
+    atoms += [maker.class_assertion(), maker.assertion()]
+    rules = [x for x in s.find(s.Rule, oracle.kb) if isinstance(x.head, tuple)]
+    pairs = [random.sample(atoms, 2) for _ in range(2)]
+    found = [Goal(s.AnyOf((s.Not(pairs[0][0]), pairs[0][1]))), Goal(*pairs[1])]
+    for rule in _sample(random, rules, 2):
+        names = {variable: maker.name() for variable in s.find(s.Var, rule)}
+        read = [a for a in s.find(Atom, rule) if not s.find(s.Function, a)]
+        ground = [Atom(p, tuple(names.get(x, x) for x in args)) for p, args in read]
+        signed = [random.choice((a, s.Not(a))) for a in ground if not a.trivial]
+        found += [Goal(s.AllOf(tuple(signed)))] if len(signed) > 1 else []
+        found += [Goal(s.AnyOf(tuple(ground)))] if len(ground) > 1 else []
+    member = s.Member(_expression(maker, oracle.kb), _busiest(maker, oracle.kb))
+    axiom = random.choice((member, maker.named_axiom()))
+    return [*about_atoms(maker, oracle, compound=0), *found, Goal(axiom)]
+
+
+def is_answered(oracle, goal):
+    try:
+        return bool(oracle.bounds(goal))
+    except TooHardError:
+        return False
+
+
+def is_telling(bounds):
+    return not isinstance(bounds, str) and any(1e-6 < end < 1 - 1e-6 for end in bounds)
+
+
+def same_bounds(one, other):
+    if isinstance(one, str) or isinstance(other, str):
+        return one == other
+    return all(abs(a - b) <= 1e-6 for a, b in zip(one, other, strict=True))
 
 
 def bodies(random, oracle):

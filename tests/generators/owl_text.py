@@ -1,8 +1,13 @@
 """Axioms in Turtle, following the OWL 2 mapping to RDF."""
 
 from oracle import syntax as s
+from oracle.values import Restricted
 
 from generators.rule_text import term
+
+FACETS = {">=": "minInclusive", ">": "minExclusive", "<=": "maxInclusive", "<": "maxExclusive"}
+CONNECTIVES = {s.And: "intersectionOf", s.Or: "unionOf", s.OneOf: "oneOf"}
+CARDINALITIES = {s.AtLeast: "min", s.AtMost: "max", s.Exactly: ""}
 
 
 def _list(items):
@@ -13,9 +18,33 @@ def _restriction(role, rest):
     return f"[ a owl:Restriction ; owl:onProperty {expression(role)} ; {rest} ]"
 
 
+def _data_range(value):
+    match value:
+        case str():
+            return "rdfs:Literal" if value == s.THING else value
+        case Restricted(datatype, facets):
+            listed = _list(f"[ xsd:{FACETS[facet]} {bound} ]" for facet, bound in facets)
+            rest = f"owl:onDatatype {datatype} ; owl:withRestrictions {listed}"
+        case s.Complement(operand):
+            rest = f"owl:datatypeComplementOf {_data_range(operand)}"
+        case s.Unordered(operands):
+            write = term if isinstance(value, s.OneOf) else _data_range
+            rest = f"owl:{CONNECTIVES[type(value)]} {_list(map(write, operands))}"
+    return f"[ a rdfs:Datatype ; {rest} ]"
+
+
 def _filler(role, filler):
-    is_data = isinstance(role, s.DataProperty)
-    return "rdfs:Literal" if is_data and filler == s.THING else expression(filler)
+    return _data_range(filler) if isinstance(role, s.DataProperty) else expression(filler)
+
+
+def _cardinality(value):
+    keyword = CARDINALITIES[type(value)] + ("" if value.filler == s.THING else "Qualified")
+    keyword += "Cardinality"
+    text = f"owl:{keyword[0].lower()}{keyword[1:]} {value.count}"
+    if value.filler == s.THING:
+        return text
+    on = "onDataRange" if isinstance(value.role, s.DataProperty) else "onClass"
+    return f"{text} ; owl:{on} {_filler(value.role, value.filler)}"
 
 
 def expression(value):
@@ -25,7 +54,7 @@ def expression(value):
         case s.Inverse(role):
             return f"[ owl:inverseOf {role} ]"
         case s.And(operands) | s.Or(operands) | s.OneOf(operands):
-            keyword = {s.And: "intersectionOf", s.Or: "unionOf", s.OneOf: "oneOf"}[type(value)]
+            keyword = CONNECTIVES[type(value)]
             return f"[ a owl:Class ; owl:{keyword} {_list(map(expression, operands))} ]"
         case s.Complement(operand):
             return f"[ a owl:Class ; owl:complementOf {expression(operand)} ]"
@@ -37,11 +66,8 @@ def expression(value):
             return _restriction(role, f"owl:hasValue {term(filler)}")
         case s.HasSelf(role):
             return _restriction(role, "owl:hasSelf true")
-        case s.AtMost(count, role, s.THING):
-            return _restriction(role, f"owl:maxCardinality {count}")
-        case s.AtMost(count, role, filler):
-            qualified = f"owl:maxQualifiedCardinality {count} ; owl:onClass {expression(filler)}"
-            return _restriction(role, qualified)
+        case s.Cardinality(_, role):
+            return _restriction(role, _cardinality(value))
     raise TypeError(f"not an expression: {value!r}")
 
 
@@ -80,7 +106,7 @@ def node(axiom):
     return None
 
 
-def triple(axiom, flip=False):
+def triple(axiom, flip=False, write=expression):
     """Subject, predicate and object. `flip` turns a symmetric axiom round."""
     match axiom:
         case s.Atom(name, (individual,)):
@@ -88,12 +114,14 @@ def triple(axiom, flip=False):
         case s.Atom(role, (subject, value)):
             return subject, role, term(value)
         case s.Member(kind, individual):
-            return individual, "rdf:type", expression(kind)
+            return individual, "rdf:type", write(kind)
         case s.Unordered(operands):
-            a, b = map(expression, reversed(operands) if flip else operands)
+            a, b = map(write, reversed(operands) if flip else operands)
             return a, SYMMETRIC[type(axiom)], b
+        case s.Range(s.DataProperty() as role, data_range) if not isinstance(data_range, str):
+            return role, DIRECTED[s.Range], _data_range(data_range)
         case s.SubClass(a, b) | s.SubProperty(a, b) | s.Domain(a, b) | s.Range(a, b):
-            return expression(a), DIRECTED[type(axiom)], expression(b)
+            return write(a), DIRECTED[type(axiom)], write(b)
         case s.Chain(links, sup):
             return sup, "owl:propertyChainAxiom", _list(map(expression, links))
         case s.Characteristic(kind, role):

@@ -5,6 +5,8 @@ from fractions import Fraction
 from oracle import syntax as s
 from oracle.syntax import SAME, THING, Atom, Comparison, Naf, Rule
 
+from generators.expressions import Expressions
+
 X, Y, Z, N, M, T, ANY = map(s.Var, "XYZNMT_")
 AGE = s.DataProperty(":age")
 LOCAL = (("p", 1), ("q", 1), ("w", 1), ("g", 0), ("h", 0), ("e", 2))
@@ -294,3 +296,26 @@ class Rules:
             rules = getattr(self, feature)()
             groups += [rules] if self.random.random() < 0.4 else [[rule] for rule in rules]
         return [s.Program(f":rule{i}", tuple(rules)) for i, rules in enumerate(groups)]
+
+
+class GeneralRules(Rules):
+    """Rules whose dl-atoms ask for any class expression."""
+
+    def dl_query(self):
+        expressions = Expressions(self.maker)
+        return self.pick(
+            *[super().dl_query()] * 2,
+            *[s.Member(expressions.expression(), X)] * 2,
+            s.Member(s.Or(self.maker.two(self.maker.classes)), X),
+            s.SubClass(self.maker.cls(), expressions.expression()),
+        )
+
+    def counting(self):
+        """An aggregate over names alone. It comes first, so it counts no local predicate."""
+        edge = Atom(self.random.choice(self.known(2))[0], (self.maker.name(), Z))
+        holder = Atom(self.pick(*(x for x, _ in self.known(1) if ":" in x), ":A"), (Z,))
+        condition = (edge,) if edge.in_ontology and self.random.random() < 0.4 else (holder,)
+        condition += self.sometimes(0.3, Naf(Atom(self.maker.cls(), (Z,))))
+        count = s.Aggregate(self.pick(0, 1, 1, 2), self.order(), "count", (((Z,), condition),))
+        self.live.append(("total", 0))
+        return [Rule(self.pick((Atom("total"),), (Atom("total"),), ()), (count,))]

@@ -3,6 +3,9 @@
 from fractions import Fraction
 
 from oracle import syntax as s
+from oracle.values import Boolean, Restricted
+
+CARDINALITIES = {s.AtLeast: "min", s.AtMost: "max", s.Exactly: "exactly"}
 
 
 def number(value):
@@ -16,6 +19,8 @@ def term(value):
             return str(value)
         case str():
             return f'"{value}"'
+        case Boolean():
+            return value.value
         case int() | Fraction():
             return number(value)
         case s.Function(name, args):
@@ -41,8 +46,25 @@ def manchester(expression):
             return f"inverse {role}"
         case s.And(operands):
             return "(" + " and ".join(map(manchester, operands)) + ")"
+        case s.Or(operands):
+            return "(" + " or ".join(map(manchester, operands)) + ")"
+        case s.Complement(operand):
+            return f"(not {manchester(operand)})"
+        case s.OneOf(operands):
+            return "{" + ", ".join(map(term, operands)) + "}"
+        case Restricted(datatype, facets):
+            return f"{datatype}[{', '.join(f'{facet} {bound}' for facet, bound in facets)}]"
+        case s.Some(s.DataProperty() as role, s.THING):
+            return f"({role} some rdfs:Literal)"
         case s.Some(role, filler):
             return f"({manchester(role)} some {manchester(filler)})"
+        case s.Only(role, filler):
+            return f"({manchester(role)} only {manchester(filler)})"
+        case s.Cardinality(count, role, filler):
+            qualifier = "" if filler == s.THING else f" {manchester(filler)}"
+            return f"({manchester(role)} {CARDINALITIES[type(expression)]} {count}{qualifier})"
+        case s.HasSelf(role):
+            return f"({manchester(role)} Self)"
         case s.HasValue(role, value):
             return f"({manchester(role)} value {term(value)})"
     raise TypeError(f"no Manchester syntax for {expression!r}")

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from oracle import syntax as s
+from oracle.values import Restricted, mentioned
 
 from generators.uncertainty import annotated_across_graphs
 
@@ -37,7 +38,8 @@ def _smaller(case):
     changes = [{"statements": x} for x in _smaller_statements(kb.statements)]
     for part in ("alternatives", "choices", "declared"):
         changes += [{part: x} for x in _without_one(getattr(kb, part))]
-    changes += [{x: False} for x in ("condition", "unique_names", "weak") if getattr(kb, x)]
+    settings = ("condition", "unique_names", "weak", "open", "coherent")
+    changes += [{x: False} for x in settings if getattr(kb, x)]
     yield from (replace(case, kb=replace(kb, **change)) for change in changes)
 
 
@@ -50,6 +52,9 @@ def _well_formed(case):
     used.update(*kb.alternatives, *(x.when for x in statements))
     nodes = {node.name for node in s.find(s.Node, (kb, case.goals))}
     annotated = {x.name for x in statements if x.annotated}
+    facets = (x.facets for x in s.find(Restricted, (kb, case.goals)))
+    if not {bound for each in facets for _, bound in each} <= set(mentioned(kb)):
+        return False
     return used <= choices and nodes <= annotated and not annotated_across_graphs(kb)
 
 

@@ -124,12 +124,15 @@ def write(kb, goals=(), style=None):
         "prob:onConflict prob:Condition": kb.condition,
         "prob:uniqueNames true": kb.unique_names,
         "prob:dlAtoms prob:Weak": kb.weak,
+        "prob:reading prob:Open": kb.open,
+        "prob:coherent true": kb.coherent,
     }
     if chosen := [text for text, on in settings.items() if on]:
         lines.append(f"[] a prob:Settings ; {' ; '.join(chosen)} .")
     lines += [f"{name} a owl:NamedIndividual ." for name in kb.declared]
-    if writer.vary(False, True):
-        lines += [f"{name} a owl:DatatypeProperty ." for name in s.find(s.DataProperty, kb)]
+    # A bare cardinality does not show whether its property has values or individuals.
+    if writer.vary(False, True) or s.find((s.AtLeast, s.Exactly), (kb, goals)):
+        lines += [f"{x} a owl:DatatypeProperty ." for x in s.find(s.DataProperty, (kb, goals))]
     for choice in kb.choices:
         lines.append(
             f"{choice.name} a prob:Choice ; prob:probability {number(choice.probability)} ."
@@ -140,8 +143,15 @@ def write(kb, goals=(), style=None):
     return "\n".join(lines) + "\n"
 
 
+def _class_argument(expression):
+    if isinstance(expression, str):
+        return expression
+    text = rule_text.manchester(expression)
+    return f"'{text[1:-1] if text[0] == '(' else text}'"
+
+
 def event(formula):
-    """A SPARQL expression. An axiom with blank nodes can be an event only through its Node."""
+    """A SPARQL expression. Blank nodes can spell an event only through its Node."""
     match formula:
         case s.Node(name):
             return name
@@ -154,7 +164,7 @@ def event(formula):
             if ":" in predicate:
                 return predicate
             return f"prob:atom({', '.join(map(term, (predicate, *args)))})"
-    return f"prob:triple({', '.join(owl_text.triple(formula))})"
+    return f"prob:triple({', '.join(owl_text.triple(formula, write=_class_argument))})"
 
 
 def arguments(goal):

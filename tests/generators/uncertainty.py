@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import count
 
 from oracle import syntax as s
+from oracle.dependencies import is_horn
 from oracle.syntax import Atom, Statement
 from oracle.worlds import leaves, resolve
 
@@ -35,6 +36,9 @@ class Draft:
 
     def take_terminological(self):
         return self.take(lambda x: not isinstance(x, Atom | s.Program))
+
+    def take_general(self):
+        return self.take(lambda x: not isinstance(x, s.Program) and not is_horn(x))
 
     def take_program(self):
         return self.take(lambda x: isinstance(x, s.Program))
@@ -72,6 +76,9 @@ class Draft:
 
     def chosen_terminological(self):
         self.add(self.take_terminological(), probability=self.probability())
+
+    def chosen_general(self):
+        self.add(self.take_general(), probability=self.probability())
 
     def chosen_twice(self):
         axiom = self.take_axiom()
@@ -134,6 +141,9 @@ class Draft:
 
     def believed_terminological(self):
         self.add(self.take_terminological(), belief=self.interval())
+
+    def believed_general(self):
+        self.add(self.take_general(), belief=self.interval())
 
     def believed_consequence(self):
         self.add(self.maker.named_axiom(), belief=self.interval())

@@ -8,6 +8,7 @@ from scipy.optimize import LinearConstraint, milp
 
 from oracle import syntax as s
 from oracle.grounding import Grounder
+from oracle.values import mentioned
 from oracle.worlds import TotalChoice, beliefs, resolve, tell_apart, total_choices
 
 INCONSISTENT, UNDEFINED = "inconsistent", "undefined"
@@ -57,14 +58,16 @@ class Oracle:
         self.kb = kb
         self._beliefs = beliefs(kb)
         self._names = set(s.find(s.Name, kb))
+        self._literals = set(mentioned(kb))
         self._total_choices, self._answers = {}, {}
 
     def total_choices(self, goal=None):
         """The total choices, renormalised under Condition. None if the setting allows no model."""
         names = tuple(sorted(self._names.union(s.find(s.Name, goal))))
-        if names not in self._total_choices:
-            self._total_choices[names] = total_choices(self.kb, names)
-        kept = [choice for choice in self._total_choices[names] if choice.worlds]
+        named = names, frozenset(self._literals.union(mentioned(goal)))
+        if named not in self._total_choices:
+            self._total_choices[named] = total_choices(self.kb, *named)
+        kept = [choice for choice in self._total_choices[named] if choice.worlds]
         mass = sum(choice.probability for choice in kept)
         if mass == 0 or (mass < 1 and not self.kb.condition):
             return None

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from oracle import syntax as s
 from oracle.syntax import NOTHING, SAME, THING, Atom, Var
+from oracle.values import Boolean
 
 FALSE = Atom("false")
 NAMED = "named"
@@ -88,7 +89,7 @@ def _implies(body, expression, x):
             meaning = _implies((Atom(hidden, (y,)),), filler, y)
             return _implies(body, s.Some(role, hidden), x) + meaning
     cases = _cases(expression, x)
-    if len(cases) > 1:
+    if len(cases) != 1:
         raise NotImplementedError(f"not Horn: {expression}")
     return [Dependency(body, cases[0])]
 
@@ -166,9 +167,34 @@ def dependencies(axiom):
             return [Dependency((_edge(a, x, y), _edge(b, x, y)), (FALSE,)) for a, b in pairs]
         case s.Characteristic(kind, role):
             return [_characteristic(kind, role)]
+        case s.Inhabited(expression):
+            return _implies((), expression, Unnamed())
         case s.Key(expression, roles):
             return _key(expression, roles)
     raise TypeError(f"not an axiom: {axiom}")
+
+
+def _has_rich_data(axiom):
+    """Whether it has data ranges that the chase, with its tree of infinite datatypes, lacks."""
+    with_filler = s.find((s.Some, s.Only, s.Cardinality, s.Range), axiom)
+    ranges = (
+        x.expression if isinstance(x, s.Range) else x.filler
+        for x in with_filler
+        if isinstance(x.role, s.DataProperty)
+    )
+    rich = any(not isinstance(x, str) or x == "xsd:boolean" for x in ranges)
+    return rich or bool(s.find(Boolean, axiom))
+
+
+@lru_cache(maxsize=20_000)
+def is_horn(axiom, truth=True):
+    """Whether `dependencies`, or for a false axiom `counterexamples`, can express it."""
+    try:
+        found = dependencies(axiom)
+    except NotImplementedError:
+        return False
+    hides = any(atom.predicate.startswith(HIDDEN) for _, head in found for atom in head)
+    return (truth or not hides) and not _has_rich_data(axiom)
 
 
 def _replace(atoms, binding):
@@ -182,8 +208,6 @@ def counterexamples(axiom, names):
     Those elements are constants that may turn out equal to anything, names included.
     """
     for body, head in dependencies(axiom):
-        if any(atom.predicate.startswith(HIDDEN) for atom in head):
-            raise NotImplementedError(f"cannot negate {axiom}")
         named = [atom.args[0] for atom in body if atom.predicate == NAMED]
         for picked in product(names, repeat=len(named)):
             binding = {v: Unnamed(isinstance(v, ValueVar)) for v in s.find(Var, body)}

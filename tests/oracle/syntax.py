@@ -1,7 +1,7 @@
 """Knowledge bases as plain values.
 
 A class or an object property is a string such as ":A", and a local predicate one such as "p" or
-"-p". A literal is an int, a Fraction or a plain string.
+"-p". A literal is an int, a Fraction, a plain string or a `values.Boolean`.
 """
 
 from dataclasses import dataclass, fields, is_dataclass
@@ -22,7 +22,7 @@ class DataProperty(str):
 
 
 class Datatype(str):
-    """rdfs:Literal, xsd:string, xsd:decimal, xsd:integer or xsd:nonNegativeInteger."""
+    """rdfs:Literal, xsd:string, xsd:boolean, xsd:decimal, xsd:integer or xsd:nonNegativeInteger."""
 
 
 class Var(str):
@@ -103,10 +103,22 @@ class HasSelf:
 
 
 @value
-class AtMost:
+class Cardinality:
     count: int
     role: object
     filler: object = THING
+
+
+class AtMost(Cardinality):
+    pass
+
+
+class AtLeast(Cardinality):
+    pass
+
+
+class Exactly(Cardinality):
+    pass
 
 
 # Axioms, besides Atom
@@ -185,6 +197,13 @@ class Characteristic:
 
     kind: str
     role: str
+
+
+@value
+class Inhabited:
+    """What prob:coherent says of a class: it has a member, perhaps unnamed."""
+
+    expression: object
 
 
 @value
@@ -347,6 +366,8 @@ class KnowledgeBase:
     condition: bool = False
     unique_names: bool = False
     weak: bool = False
+    open: bool = False
+    coherent: bool = False
 
 
 def parts(item):

@@ -9,18 +9,24 @@ from oracle import syntax as s
 from oracle.answer_sets import answer_sets, clauses
 from oracle.chase import TooHardError
 from oracle.grounding import Grounder, UndrawnError
-from oracle.ontology import Ontology
+from oracle.ontology import Ontology, Signature
+from oracle.open_reading import OpenModels
 from oracle.syntax import SAME, Atom
 
 MOST_SELECTIONS = 400
 
 
 class World(NamedTuple):
-    """An answer set with the picked choice atoms, and the programs and other axioms that hold."""
+    """An answer set with the picked choice atoms, and the programs and other axioms that hold.
+
+    Under the open reading, one world stands for all the `models` of its selection until
+    `tell_apart` splits it.
+    """
 
     atoms: frozenset
     truths: frozenset
     ontology: Ontology
+    models: OpenModels | None = None
 
     def satisfies(self, formula):
         match formula:
@@ -148,23 +154,39 @@ def _believed_subsets(kb):
     return list(subsets.values())
 
 
-def _worlds(kb, names, in_force, picked, drawn):
+def _worlds(kb, signature, in_force, picked, drawn):
     programs = [x for x in in_force if isinstance(x, s.Program)]
     axioms = [x for x in in_force if not isinstance(x, s.Program)]
-    ontology = Ontology(axioms, names, kb.unique_names)
+    ontology = Ontology(axioms, signature.names, kb.unique_names, signature)
     program = [clause for x in programs for clause in clauses(x)]
     facts = frozenset(Atom(name) for name in picked)
+    if kb.open:
+        models = OpenModels(ontology, program, drawn, facts)
+        return [World(x, frozenset(programs), ontology, models) for x, _ in models.split(())]
     found = answer_sets(program, Grounder(ontology, drawn, kb.weak), facts)
     return [World(atoms, frozenset(programs), ontology) for atoms in found]
 
 
-def total_choices(kb, names):
+def _coherence(kb, contents, reasons, names, literals):
+    if not kb.coherent:
+        return []
+    certain = [x for x, needs in reasons if not needs and not isinstance(x, s.Program)]
+    signature = Signature(contents, names, kb.unique_names, literals)
+    return Ontology(certain, names, kb.unique_names, signature).coherence()
+
+
+def total_choices(kb, names, literals=()):
     """Each total choice of positive probability with its worlds, before `tell_apart`.
 
     An instance of a `p::` rule becomes an alternative when its body first can hold. Total choices
     that differ only in the other instances have the same worlds, and stay one.
     """
     reasons, subsets = _reasons(kb), _believed_subsets(kb)
+    contents = [x for y in s.find(s.Statement, kb) for x in leaves(resolve(y.content, kb))]
+    contents += [x for subset in subsets for x in subset]
+    inhabited = _coherence(kb, contents, reasons, names, literals)
+    reasons += [(axiom, set()) for axiom in inhabited]
+    signature = Signature(dict.fromkeys(contents + inhabited), names, kb.unique_names, literals)
     waiting = [(picked, {}, p) for picked, p in _declared_choices(kb)]
     done = []
     while waiting:
@@ -174,7 +196,7 @@ def total_choices(kb, names):
         chosen = [x for x, needs in reasons if needs <= picked]
         selections = [dict.fromkeys((*chosen, *subset)) for subset in subsets]
         try:
-            worlds = [w for each in selections for w in _worlds(kb, names, each, picked, drawn)]
+            worlds = [w for x in selections for w in _worlds(kb, signature, x, picked, drawn)]
         except UndrawnError as undrawn:
             for option, p in _with_none(list(enumerate(undrawn.probabilities))):
                 waiting.append((picked, drawn | {undrawn.instance: option}, probability * p))
@@ -185,8 +207,15 @@ def total_choices(kb, names):
 
 def tell_apart(worlds, formulas):
     """Splits worlds by the truth of the formulas' axioms, which an answer set may leave open."""
-    axioms = dict.fromkeys(leaf for formula in formulas for leaf in leaves(formula))
-    axioms = [axiom for axiom in axioms if not isinstance(axiom, Atom | s.Program)]
+    asked = dict.fromkeys(leaf for formula in formulas for leaf in leaves(formula))
+    asked = [x for x in asked if not isinstance(x, s.Program)]
+    if any(world.models for world in worlds):
+        return [
+            world._replace(atoms=atoms, truths=world.truths | true)
+            for world in worlds
+            for atoms, true in world.models.split(asked)
+        ]
+    axioms = [x for x in asked if not isinstance(x, Atom)]
     return [
         world._replace(truths=world.truths | true)
         for world in worlds
