@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from rdfprob.engine.consistency import Fault, conflict_probability
+from rdfprob.engine.race import first_ready
 from rdfprob.engine.total_choices import Pick, alternatives
 from rdfprob.engine.worlds import Statement, Worlds
 from rdfprob.inference.circuit import FREE, TRUE
@@ -48,8 +49,12 @@ def diagnose(worlds: Worlds, fault: Fault) -> InconsistentError:
         shown = "not found in time" if probability is None else f"{probability:.12g}"
         lines.append(f"probability of the conflict: {shown}")
     try:
-        switched = _Switched(worlds)
-        clash = (switched.clashing_beliefs if fault.in_beliefs else switched.clash)(fault)
+        if worlds.program.procedures and not (fault.in_beliefs or worlds.knowledge.rules):
+            # One clash is usually enough, and there may be very many.
+            clash = _Switched(worlds, hasty=True).clash(fault)
+        if not clash:
+            switched = _Switched(worlds, hasty=False)
+            clash = (switched.clashing_beliefs if fault.in_beliefs else switched.clash)(fault)
         lines.append("these cannot hold together:")
     except (LimitError, UnsupportedError) as error:
         lines.append(f"the statements that clash were not found: {error}")
@@ -62,11 +67,13 @@ def diagnose(worlds: Worlds, fault: Fault) -> InconsistentError:
 
 
 class _Switched:
-    def __init__(self, plain: Worlds) -> None:
+    def __init__(self, plain: Worlds, hasty: bool) -> None:
         self._plain = plain
         self._knowledge = plain.knowledge
         self._conditions: dict[Statement, Condition] = {}
-        self._worlds = Worlds(plain.background, plain.extras, lambda _: None, self._switch)
+        extras = replace(plain.extras, whole=hasty, hasty=hasty)
+        worlds = Worlds(plain.background, extras, lambda _: None, self._switch)
+        self._worlds = worlds if hasty else first_ready(worlds, patient=True)
         self._worlds.ground_checks()
         self._budget = self._knowledge.options.budget()
         self._relevance = self._worlds.relevance(self._budget)

@@ -25,7 +25,7 @@ Pair = tuple[Term, ...]
 
 
 def subclasses(snapshot: Snapshot, wanted: Callable[[Pair], bool]) -> Iterator[Pair]:
-    snapshot.worlds()
+    snapshot.variants.require_a_model()
     knowledge, classes = snapshot.knowledge, snapshot.background.classes
     tested = [x for x in classes if any(wanted((x.node, y.node)) for y in (*classes, NOTHING))]
     axioms = list(guarded(knowledge.axioms, knowledge.show))
@@ -93,7 +93,7 @@ class _Classifier:
         if not switches:
             return switches is not None
         conditions: list[Event] = [x.predicate.name for x in switches]  # type: ignore[misc]
-        return _has_lower_bound(self._snapshot.base, events.all_of(conditions))
+        return _has_lower_bound(self._snapshot.variants.verdict().worlds, events.all_of(conditions))
 
     def _holds(self, smaller: Predicate, cases: list[Predicate]) -> bool:
         axiom = Axiom(

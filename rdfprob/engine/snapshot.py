@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from rdfprob.engine import diagnosis
 from rdfprob.engine.anytime import estimate
 from rdfprob.engine.background import Background
 from rdfprob.engine.conditionals import Defaults
-from rdfprob.engine.consistency import Fault, conflict_probability, find_fault
+from rdfprob.engine.consistency import conflict_probability
 from rdfprob.engine.spelling import Spelling
+from rdfprob.engine.variants import NO_EXTRAS, Variants
 from rdfprob.engine.worlds import Extras, Worlds, atoms_in, open_axioms
 from rdfprob.inference.estimates import Estimate
 from rdfprob.model import events
@@ -26,7 +27,6 @@ from rdfprob.reading.settings import Prefixes
 from rdfprob.reading.source import Index, Source
 
 _MAX_WARNINGS = 10
-NO_EXTRAS = Extras()
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,6 @@ class Snapshot:
         self._warnings: dict[str, None] = {}
         self._outer: set[object] = set()
         self._bounds: dict[tuple[Event, Event], Bounds] = {}
-        self._extended = lru_cache(maxsize=8)(self._build)
-        # For each reading and set of further names: a fault, None, or why that stayed open.
-        self._verdicts: dict[Extras, Fault | Exhausted | None] = {}
 
     @cached_property
     def _prefixes(self) -> Prefixes:
@@ -107,14 +104,16 @@ class Snapshot:
     def background(self) -> Background:
         return Background(self.knowledge)
 
-    def _build(self, extras: Extras) -> Worlds:
-        return Worlds(self.background, extras, self.warn)
-
     @cached_property
-    def base(self) -> Worlds:
+    def variants(self) -> Variants:
         for message in self.knowledge.warnings:
             self.warn(message)
-        return self._build(NO_EXTRAS)
+        return Variants(self.background, self.warn)
+
+    @property
+    def base(self) -> Worlds:
+        """For its program. It may be inconsistent, or too hard to ground."""
+        return self.variants.base
 
     @cached_property
     def _spelling(self) -> Spelling:
@@ -124,38 +123,8 @@ class Snapshot:
         for message in self._spelling.doubts(some):
             self.warn(message)
 
-    def _verdict(self, extras: Extras) -> Fault | Exhausted | None:
-        key = extras if extras is NO_EXTRAS else Extras(extras.names, reading=extras.reading)
-        if key not in self._verdicts:
-            worlds = self.base if key == NO_EXTRAS else self._extended(key)
-            try:
-                fault = find_fault(worlds)
-                if fault is not None and fault.in_beliefs and self._settings.reading != "open":
-                    fault = replace(fault, only_when_closed=self._holds_when_open(key))
-                self._verdicts[key] = fault
-            except Exhausted as error:
-                self._verdicts[key] = error
-        return self._verdicts[key]
-
-    def _holds_when_open(self, extras: Extras) -> bool:
-        with suppress(LimitError, UnsupportedError):
-            worlds = Worlds(self.background, replace(extras, reading="open"), lambda _: None)
-            return find_fault(worlds) is None
-        return False
-
     def worlds(self, extras: Extras = NO_EXTRAS) -> Worlds:
-        """The worlds of the knowledge base, which is not known to be inconsistent."""
-        verdict = self._verdict(extras)
-        if isinstance(verdict, Fault):
-            message = diagnosis.summary(self.base, verdict)
-            raise InconsistentError(f"{message}; `check` names the statements that clash")
-        if verdict is not None:
-            self.warn(f"consistency is not settled, so results assume it: {verdict}")
-        if extras == NO_EXTRAS:
-            return self.base
-        worlds = self._extended(extras)
-        worlds.ground_checks()
-        return worlds
+        return self.variants.worlds(extras)
 
     def closed_worlds(self) -> Worlds:
         if self._settings.reading != "open":
@@ -168,24 +137,23 @@ class Snapshot:
                 "base is inconsistent"
             ) from None
 
-    def extras(self, *some: Event) -> Extras:
+    def extras(self, *some: Event, reading: str | None = None) -> Extras:
         """What a question about these events adds to the knowledge base."""
         base = self.base
         axioms = {x for event in some for x in open_axioms(event)} - base.program.truths.keys()
         names: Iterable[Term] = ()
         if base.program.uses_all_names:
             names = [x for event in some for x in _names(event) if x not in base.names]
-        is_open = self._settings.reading == "open"
+        is_open = (reading or self._settings.reading) == "open"
         atoms = frozenset(x for event in some for x in atoms_in(event) if is_open)
-        if not (names or axioms or atoms):
+        if not (names or axioms or atoms or reading):
             return NO_EXTRAS
-        return Extras(frozenset(names), frozenset(axioms), atoms=atoms)
+        return Extras(frozenset(names), frozenset(axioms), atoms=atoms, reading=reading)
 
     def bounds(self, goal: Event, given: Event = ALWAYS) -> Bounds:
         found = self._bounds.get((goal, given))
         if found is None or found.status == "outer":
-            worlds = self.worlds(self.extras(goal, given))
-            found = self._bounds[goal, given] = found or self.bounds_in(worlds, goal, given)
+            found = self._bounds[goal, given] = found or self._search(goal, given)
             self.note(found, (goal, given))
         # An atom that may hold was derived from something, unless it holds of any name.
         derived = isinstance(goal, Atom) and found.upper and not self.base.program.uses_all_names
@@ -193,13 +161,44 @@ class Snapshot:
             self.check_spelling(goal, given)
         return found
 
+    def _search(self, goal: Event, given: Event) -> Bounds:
+        variants, extras, wide = self.variants, self.extras(goal, given), None
+        variants.require_a_model(extras)
+        try:
+            # What holds in every model needs no minimal ones, and those may be too many.
+            if variants.is_hard(extras) and variants.open_reading_is_wider:
+                wide = self._among_more(self.extras(goal, given, reading="open"), goal, given)
+                if wide.status == "exact":
+                    return wide
+            return self.bounds_in(self.worlds(extras), goal, given)
+        except Exhausted:
+            return wide or Bounds(0.0, 1.0, "outer")
+        except UnsupportedError as refusal:
+            # With the axiom in it, the ontology may leave OWL 2 DL. Its negation never does that.
+            if not extras.axioms:
+                raise
+            found = self._among_more(replace(extras, relaxed=True), goal, given)
+            if found.status == "outer":
+                self.warn(f"only an outer bound can be given for {refusal}")
+            return found
+
+    def _among_more(self, extras: Extras, goal: Event, given: Event) -> Bounds:
+        """Bounds from worlds that include the real ones. They are tight where their ends meet."""
+        found = self.bounds_in(self.worlds(extras), goal, given)
+        # Evidence that is possible there may be impossible here.
+        tight = found == UNDEFINED or (found.lower == found.upper and given is ALWAYS)
+        return found if tight else found._replace(status="outer")
+
     def bounds_in(self, worlds: Worlds, goal: Event, given: Event) -> Bounds:
         epsilon = 0 if self._settings.exact else self._settings.epsilon
         found = estimate(worlds, goal, given, lambda x: bool(epsilon) and x.error <= epsilon)
-        exact = found.exact and self._verdict(worlds.extras) is None
+        exact = found.exact and self._is_settled(worlds)
         if exact and not found.defined:
             return UNDEFINED
         return Bounds(rounded(found.lower), rounded(found.upper), "exact" if exact else "outer")
+
+    def _is_settled(self, worlds: Worlds) -> bool:
+        return self.variants.verdict(worlds.extras).unsettled is None
 
     def note(self, found: Bounds, question: object) -> None:
         """Count an outer result towards the warning."""
@@ -223,7 +222,7 @@ class Snapshot:
 
         worlds, answer = self.worlds(self.extras(goal, given)), None
         self.check_spelling(goal, given)
-        if self._verdict(worlds.extras) is None:
+        if self._is_settled(worlds):
             answer = verdict(Estimate()) or verdict(
                 estimate(worlds, goal, given, lambda found: verdict(found) is not None)
             )
@@ -236,18 +235,18 @@ class Snapshot:
         return Defaults(self.knowledge, self.bounds, self.warn)
 
     def check(self) -> Report:
-        knowledge, verdict = self.knowledge, self._verdict(NO_EXTRAS)
-        if isinstance(verdict, Fault):
-            raise diagnosis.diagnose(self.base, verdict)
-        if verdict is not None:
-            raise LimitError(f"consistency is not settled: {verdict}")
-        self.base.ground_what_may_be_refused()
+        knowledge, (worlds, fault, unsettled) = self.knowledge, self.variants.verdict()
+        if fault is not None:
+            raise diagnosis.diagnose(worlds, fault)
+        if unsettled is not None:
+            raise LimitError(f"consistency is not settled: {unsettled}")
+        worlds.ground_what_may_be_refused()
         conditionals = self.defaults.check() if knowledge.conditionals else 0
         conflict: float | None = 0.0
         if self._settings.on_conflict == "condition":
             conflict = None
             with suppress(Exhausted):
-                lost = conflict_probability(self.base, self._settings.budget()).lost
+                lost = conflict_probability(worlds, self._settings.budget()).lost
                 conflict = rounded(float(lost))
         counts = knowledge.axioms, knowledge.rules, knowledge.choices, knowledge.beliefs
         axioms, rules, choices, beliefs = map(len, counts)

@@ -41,6 +41,9 @@ class Extras:
     subclasses: tuple[Predicate, ...] = ()  # whose superclasses it needs
     atoms: frozenset[Atom] = frozenset()  # whose truth it needs, under the open reading
     reading: str | None = None  # if not that of the settings
+    whole: bool = False
+    hasty: bool = False
+    relaxed: bool = False
 
 
 def open_axioms(event: Event) -> list[Axiom]:
@@ -96,6 +99,9 @@ class Worlds:
             asked,
             background.coherent,
             (extras.subclasses, background.classes if extras.subclasses else ()),
+            extras.whole,
+            extras.hasty,
+            extras.relaxed,
         )
         self.program = assemble(statements, settings, knowledge.show, background.consequences)
         rules = self.program.rules
@@ -108,6 +114,10 @@ class Worlds:
         self.solver = Solver(self.circuit)
         self.switches: dict[Choice | Selected, int] = {}
         self._relevance: Relevance | None = None
+
+    def but(self, **changes: bool) -> "Worlds":
+        extras = replace(self.extras, **changes)  # type: ignore[arg-type]
+        return Worlds(self.background, extras, self._warn, self._switch)
 
     @cached_property
     def names(self) -> dict[Term, None]:
@@ -190,6 +200,17 @@ class Worlds:
             [*(x.predicate for x in self.program.violations), *self.program.may_fail]
         )
         self.ground(belief.event for belief in self.knowledge.beliefs)
+
+    def facts_of_procedures(self) -> int:
+        """Reads all that reasoning by cases will start from, and counts it."""
+        dependencies = self.grounder.dependencies
+        inputs = (x for procedure in self.program.procedures for x in procedure.inputs)
+        slice_ = (component[0] for component in dependencies.slice(inputs, ()))
+        return sum(len(self.grounder.table(x)) for x in slice_ if dependencies.needs(x) is None)
+
+    def translate_checks(self) -> None:
+        self.ground_checks()
+        self.relevance(self.knowledge.options.budget())
 
     def ground_what_may_be_refused(self) -> None:
         """Ground the rules that may never end, or may compute a bad probability."""

@@ -6,13 +6,17 @@ each guess comes true. Disjunctions are shifted into negation, except on a head 
 and Dechter), where minimality is compiled into the proviso.
 """
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 
-from rdfprob.inference.bdd import Diagrams
+from rdfprob.inference.bdd import Diagrams, TooLarge
 from rdfprob.inference.circuit import FALSE, TRUE, Circuit
 from rdfprob.inference.diagrams import Compiled
 from rdfprob.inference.fixpoint import Equation, add_term, least_solution
+from rdfprob.inference.listed_models import listed_models
 from rdfprob.inference.program import Body, GroundProgram
+from rdfprob.model import options
 from rdfprob.model.budget import Budget
 from rdfprob.model.errors import UnsupportedError
 from rdfprob.model.graphs import components
@@ -130,8 +134,28 @@ class _Component:
     def _guess_minimal_model(self, loop: list[int]) -> int:
         members = set(loop)
         self.values.update({atom: self._value(atom) for atom in loop})
+        rules = [
+            (heads, body, self._condition(heads, body, members))
+            for heads, body in dict.fromkeys(rule for atom in loop for rule in self._rules(atom))
+        ]
+        guesses, steps = {atom: self.values[atom] for atom in loop}, options.TUNING.first_steps
+        diagrams = Diagrams(self._budget)
+        while options.TUNING.listed_models and steps < diagrams.most_steps:
+            with suppress(TooLarge):
+                diagrams.allowance = steps
+                return self._compile_minimality(rules, loop, diagrams)
+            most = max(1, steps // len(loop))
+            if found := listed_models(self._circuit, rules, guesses, most, self._budget):
+                return found
+            steps *= 4
+        diagrams.allowance = math.inf
+        return self._compile_minimality(rules, loop, diagrams)
+
+    def _compile_minimality(
+        self, conditional: list[tuple[Body, Body, int]], loop: list[int], diagrams: Diagrams
+    ) -> int:
         # The test is built apart, over stand-ins, so that its size is that of the loop alone.
-        test = Circuit()
+        test, members = Circuit(), set(loop)
         stand_ins = {TRUE: TRUE, FALSE: FALSE}
 
         def stand_in(literal: int) -> int:
@@ -139,10 +163,7 @@ class _Component:
                 stand_ins[literal] = test.free()
             return stand_ins[literal]
 
-        rules = [
-            (heads, body, stand_in(self._condition(heads, body, members)))
-            for heads, body in dict.fromkeys(rule for atom in loop for rule in self._rules(atom))
-        ]
+        rules = [(heads, body, stand_in(condition)) for heads, body, condition in conditional]
 
         def is_model(truth: dict[int, int]) -> int:
             return test.all_of(
@@ -161,6 +182,6 @@ class _Component:
         # False for some `drop` exactly when the guess is no model, or not a minimal one.
         fails = test.any_of((-is_model(guess), test.all_of((proper, is_model(subset)))))
         originals = {variable: literal for literal, variable in stand_ins.items()}
-        compiled = Compiled.of(Diagrams(self._budget), test, [fails])
+        compiled = Compiled.of(diagrams, test, [fails])
         proviso = -compiled.without(compiled[fails], originals)
         return compiled.to_circuit([proviso], self._circuit, originals)[0]

@@ -22,6 +22,10 @@ class Exhausted(LimitError):
     """The budget ran out. A caller that can give an outer bound instead catches this."""
 
 
+class TurnOver(Exception):
+    """A method has had its share of the work. It is no error, so nothing takes it for one."""
+
+
 class Budget:
     """A deadline, a memory allowance and, for reproducible tests, an amount of work.
 
@@ -52,6 +56,11 @@ class Budget:
     def spend(self, work: int = 0) -> None:
         self.spent += work
         stop_if_cancelled()
+        shared: Budget | None = getattr(_thread, "turn", None)
+        if shared is not None and shared is not self:
+            shared.spend(work)
+            if shared.spent > _thread.turn_end:
+                raise TurnOver
         if self.spent > self._work or time.monotonic() > self._deadline:
             raise Exhausted(f"the search did not finish in {self.seconds:g} s; raise the timeout")
 
@@ -59,6 +68,16 @@ class Budget:
         """Ends a search that holds more bytes than it may."""
         if size > self.bytes:
             raise Exhausted("the search does not fit; raise memory_limit")
+
+
+@contextmanager
+def turn(work: int | None, shared: Budget) -> Iterator[None]:
+    """Charges all searches inside to one budget too, and ends them after so much work."""
+    _thread.turn, _thread.turn_end = shared, math.inf if work is None else shared.spent + work
+    try:
+        yield
+    finally:
+        _thread.turn = None
 
 
 def stop_if_cancelled() -> None:

@@ -24,6 +24,9 @@ class Tuning:
     sweeps: bool = True
     rewriting: bool = True
     horn_route: bool = True
+    whole_only: bool = False
+    listed_models: bool = True
+    first_turn: int = 2_000_000
     owlrl_cost: int = 3000
     small_slice: float = 4000  # facts and ground rules; 0 grounds on demand for ever
     first_beam: int = 64

@@ -9,7 +9,16 @@ from rdfprob.model.axioms import Axiom, signature
 from rdfprob.model.errors import LimitError, UnsupportedError
 from rdfprob.model.events import NEVER, Condition
 from rdfprob.model.options import Options
-from rdfprob.model.rules import STATED, Procedure, Rule, WrittenRule, atoms_of, guard, rule
+from rdfprob.model.rules import (
+    STATED,
+    Negation,
+    Procedure,
+    Rule,
+    WrittenRule,
+    atoms_of,
+    guard,
+    rule,
+)
 from rdfprob.model.terms import SAME, THING, VALUE, Atom, Name, Predicate, Unnamed
 from rdfprob.ontology.horn import HornTheory
 from rdfprob.ontology.primitives import Guarded, Membership, primitives
@@ -20,9 +29,10 @@ from rdfprob.programs.dl_atoms import DlAtoms
 from rdfprob.programs.lowering import Lowering
 from rdfprob.programs.procedures import Consequences, Realisation
 from rdfprob.programs.rewriting import linearise, project
-from rdfprob.programs.routes import DL_ATOMS, EXISTENTIALS, TRUTHS, Routes
+from rdfprob.programs.routes import DL_ATOMS, EVERYTHING, EXISTENTIALS, TRUTHS, Routes
 from rdfprob.programs.stratification import may_fail
 from rdfprob.programs.truth import NO_SUCH_MODEL, Decisions, Truths, subsumption_rules
+from rdfprob.programs.whole import Whole, said
 
 
 @dataclass(frozen=True)
@@ -35,6 +45,10 @@ class Statements:
     coherent: Sequence[Predicate] = ()  # the classes that must have a member
     # The smaller and the larger classes for which to derive SUBSUMES.
     subclasses: tuple[Sequence[Predicate], Sequence[Predicate]] = ((), ())
+    whole: bool = False  # whether one tableau takes all the axioms
+    hasty: bool = False  # whether that stops at its first clash, which leaves too many worlds
+    # Whether an asked axiom may be true for nothing. That gives outer bounds.
+    relaxed: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,6 +62,7 @@ class Program:
     truths: dict[Axiom, Condition]
     names: list[Name]  # that axioms and rules mention
     uses_all_names: bool
+    procedures: list[Procedure]
     subsumes: bool  # whether the rules could derive SUBSUMES
 
 
@@ -72,7 +87,7 @@ def assemble(
     axioms = list(guarded(statements.axioms, show))
     for member in statements.coherent:
         axioms.append(Guarded(Membership(Unnamed(member), member), (), "prob:coherent"))
-    refused: set[str] = set()
+    refused = {EVERYTHING, EXISTENTIALS, DL_ATOMS} if statements.whole else set()
     while True:
         try:
             return _Assembly(statements, settings, show, refused).program(axioms, known)
@@ -97,13 +112,30 @@ class _Assembly:
             raise _Refused(set(parts)) from None
 
     def _decisions(self) -> Decisions:
-        statements, decisions = self.statements, Decisions()
+        statements, decisions = self.statements, Decisions(self.statements.relaxed)
         # dl-atoms can tell a selected axiom from one that merely happens to be true.
         observed = any(written.has_dl_atoms() for written, _ in statements.rules)
         for axiom, believed in statements.asked.items():
             in_force = statements.axioms.get(axiom, NEVER)
             decisions.add(axiom, in_force, believed and not observed, self.show(axiom))
         return decisions
+
+    def _whole(self, routes: Routes, decided: list[Guarded], rules: list[Rule]) -> Whole:
+        ruled = dict.fromkeys(_as_named(head.predicate) for found in rules for head in found.heads)
+        shown = None
+        if self.settings.reading == "open" or self.statements.hasty:
+            # Where nothing is minimised, an atom matters only if a rule reads it.
+            shown = {atom.predicate for found in rules for atom in atoms_of(found.body)}
+        named, stated = [x for x in ruled if x.is_named], self.statements.stated
+        return Whole(
+            routes.live(decided),
+            decided,
+            stated,
+            named,
+            shown,
+            self.statements.hasty,
+            self.settings,
+        )
 
     def program(self, axioms: list[Guarded], known: dict[Hashable, Consequences]) -> Program:
         statements, settings, decisions = self.statements, self.settings, self._decisions()
@@ -128,7 +160,10 @@ class _Assembly:
             procedures.append(consequences)
             rules += _output_rules(consequences)
         truths = Truths(theory, witnesses)
-        if not is_open and (needed := routes.for_truths(decisions.axioms(lenient=True))):
+        if statements.whole:
+            procedures.append(self._whole(routes, [] if is_open else decisions.axioms(), rules))
+            rules += [*_said_rules(rules), *_output_rules(procedures[-1])]
+        elif not is_open and (needed := routes.for_truths(decisions.axioms(lenient=True))):
             decided = [atom for axiom in decisions.axioms() for atom in axiom.guard]
             procedures.append(Realisation(needed, decided, settings))
             rules.append(rule(NO_SUCH_MODEL, procedures[-1].solved(CONFLICT.predicate)()))
@@ -165,8 +200,21 @@ class _Assembly:
             decisions.conditions,
             [*theory.names, *lowering.names, *(x for x in others if isinstance(x, Name))],
             THING in used or VALUE in used,
+            procedures,
             bool(smaller),
         )
+
+
+def _as_named(predicate: Predicate) -> Predicate:
+    return SAME if predicate == MERGE else predicate
+
+
+def _said_rules(rules: Iterable[Rule]) -> Iterator[Rule]:
+    for found in rules:
+        body = [literal for literal in found.body if not isinstance(literal, Negation)]
+        for predicate, args in found.heads:
+            if _as_named(predicate).is_named:
+                yield rule(said(_as_named(predicate))(*args), *body)
 
 
 def _output_rules(procedure: Procedure) -> Iterator[Rule]:

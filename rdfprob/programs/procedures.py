@@ -1,5 +1,6 @@
 """The axioms outside Horn OWL as ground rules about named atoms."""
 
+from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
@@ -29,26 +30,12 @@ _Memory = dict[frozenset[tuple[Atom, bool]], list[T] | LimitError]
 _REMEMBERED = 16
 
 
-class Projecting(Procedure):
-    """Keeps a projection from round to round, and its results for other questions."""
+class Remembering(Procedure):
+    """Keeps its results, and its failures, for other questions."""
 
-    def __init__(
-        self, axioms: Sequence[Guarded], settings: Options, asked: Sequence[Expression] = ()
-    ) -> None:
+    def __init__(self, axioms: Sequence[Guarded], settings: Options) -> None:
         self._axioms = axioms
         self._settings = settings
-        self._asked = asked
-        self._theory = theory = Theory(axioms, asked)
-        self._mentioned = dict.fromkeys(signature((*(x.axiom for x in axioms), *asked)))
-        self._named = [x for x in self._mentioned if isinstance(x, Predicate) and x.is_named]
-        self._named = list(dict.fromkeys([*(x for x in self._named if x != THING), SAME]))
-        self._chooses_values = any(some.of_values for some in theory.at_least.values())
-        self.inputs = [atom.predicate for atom in theory.switches]
-        self.inputs += [THING] * (concepts.THING in theory.local or bool(theory.keys))
-        self.inputs += [VALUE] * self._chooses_values
-        self._given: Given | None = None
-        self._names: object = None
-        self._literals: set[Term] = set()
         self._possible: _Memory[Atom] = {}
         self._rules: _Memory[GroundRule] = {}
 
@@ -61,6 +48,7 @@ class Projecting(Procedure):
     def _remembered(
         self, known: _Memory[T], given: Given, compute: Callable[[], Iterable[T]]
     ) -> list[T]:
+        given = self._relevant(given)
         key = frozenset(given.items())
         if key not in known:
             if len(known) >= _REMEMBERED:
@@ -78,6 +66,39 @@ class Projecting(Procedure):
     @property
     def _culprit(self) -> str:
         return next((x.origin for x in self._axioms if not fits_rules(x.axiom)), "the ontology")
+
+    def _relevant(self, given: Given) -> Given:
+        return given
+
+    @abstractmethod
+    def _advance(self, given: Given) -> None: ...
+
+    @abstractmethod
+    def _outputs(self) -> Iterable[Atom]: ...
+
+    @abstractmethod
+    def _ground_rules(self) -> Iterable[GroundRule]: ...
+
+
+class Projecting(Remembering):
+    """Keeps a projection from round to round."""
+
+    def __init__(
+        self, axioms: Sequence[Guarded], settings: Options, asked: Sequence[Expression] = ()
+    ) -> None:
+        super().__init__(axioms, settings)
+        self._asked = asked
+        self._theory = theory = Theory(axioms, asked)
+        self._mentioned = dict.fromkeys(signature((*(x.axiom for x in axioms), *asked)))
+        self._named = [x for x in self._mentioned if isinstance(x, Predicate) and x.is_named]
+        self._named = list(dict.fromkeys([*(x for x in self._named if x != THING), SAME]))
+        self._chooses_values = any(some.of_values for some in theory.at_least.values())
+        self.inputs = [atom.predicate for atom in theory.switches]
+        self.inputs += [THING] * (concepts.THING in theory.local or bool(theory.keys))
+        self.inputs += [VALUE] * self._chooses_values
+        self._given: Given | None = None
+        self._names: object = None
+        self._literals: set[Term] = set()
 
     def _advance(self, given: Given) -> None:
         before, self._given = self._given, None
@@ -112,12 +133,6 @@ class Projecting(Procedure):
     def _saturate(self) -> None:
         self._projection.saturate()
 
-    def _outputs(self) -> Iterable[Atom]:
-        raise NotImplementedError
-
-    def _ground_rules(self) -> Iterable[GroundRule]:
-        raise NotImplementedError
-
     def _atoms(self) -> dict[int, Atom]:
         """The switches and the possible named atoms, by their variables."""
         projection = self._projection
@@ -136,6 +151,16 @@ def sides(clause: Clause, atoms: Mapping[int, Atom]) -> tuple[list[Hashable], li
     return heads, [atoms.get(-x, -x) for x in ordered if x < 0]
 
 
+def disjunctive_rules(clauses: Iterable[Clause], atoms: Mapping[int, Atom]) -> Iterator[GroundRule]:
+    rivals: dict[Hashable, None] = {}
+    for clause in clauses:
+        heads, body = sides(clause, atoms)
+        rivals.update(dict.fromkeys(heads if heads[1:] else ()))
+        yield GroundRule(tuple(heads or [CONFLICT]), tuple(body))
+    # A disjunction must see that its head holds, however that came about.
+    yield from (GroundRule((atom,), (atom,)) for atom in rivals)
+
+
 class Consequences(Projecting):
     """Rules whose minimal models are those of the axioms.
 
@@ -145,12 +170,11 @@ class Consequences(Projecting):
     def __init__(self, axioms: Sequence[Guarded], settings: Options) -> None:
         super().__init__(axioms, settings)
         self.inputs += self._named
-        given = (x for axiom in axioms for x in symbols(axiom.axiom).given if x.is_named)
-        merges = not settings.unique_names
-        self.outputs = [
-            CONFLICT.predicate,
-            *(x for x in dict.fromkeys(given) if merges or x != SAME),
-        ]
+        given = dict.fromkeys(x for axiom in axioms for x in symbols(axiom.axiom).given)
+        # Equal elements share all their atoms, and even unique names may equal unnamed elements.
+        outputs = [x for x in self._named if x in given or SAME in given]
+        self.outputs = [CONFLICT.predicate]
+        self.outputs += (x for x in outputs if x != SAME or not settings.unique_names)
 
     def _outputs(self) -> Iterator[Atom]:
         projection = self._projection
@@ -164,13 +188,7 @@ class Consequences(Projecting):
         atoms, clauses = self._atoms(), Clauses(self._projection.clauses)
         clauses.shrink(hidden(clauses, atoms))
         clauses.make_definite(hidden(clauses, atoms), lambda _: True, self._settings.budget())
-        rivals: dict[Hashable, None] = {}
-        for clause in clauses:
-            heads, body = sides(clause, atoms)
-            rivals.update(dict.fromkeys(heads if heads[1:] else ()))
-            yield GroundRule(tuple(heads or [CONFLICT]), tuple(body))
-        # A disjunction must see that its head holds, however that came about.
-        yield from (GroundRule((atom,), (atom,)) for atom in rivals)
+        return disjunctive_rules(clauses, atoms)
 
 
 class Realisation(Projecting):

@@ -14,7 +14,7 @@ from rdfprob.ontology.split import Split, fits_rules
 from rdfprob.programs.procedures import Consequences
 
 # What the rules may refuse although each axiom fits them. It then takes the general route.
-TRUTHS, DL_ATOMS, EXISTENTIALS = "truths", "dl-atoms", "existentials"
+TRUTHS, DL_ATOMS, EXISTENTIALS, EVERYTHING = "truths", "dl-atoms", "existentials", "everything"
 
 
 def needs_cases(axiom: Primitive) -> bool:
@@ -32,15 +32,16 @@ class Routes:
         self._hard = {place for place, x in enumerate(axioms) if self._is_hard(x.axiom)}
         self._general: list[int] = []
         self._moved = self._hard
-        if self._hard:
+        if self._hard and EVERYTHING not in refused:
             self._general, moved, _ = self._split.part(self._split.module(inhabited), self._hard)
             self._moved = self._hard | moved
         self.horn = [axiom for place, axiom in enumerate(axioms) if place not in self._moved]
         self.left_out = [axioms[place] for place in sorted(self._moved)]
 
     def _is_hard(self, axiom: Primitive) -> bool:
-        makes = EXISTENTIALS in self._refused and bool(symbols(axiom).unnamed)
-        return makes or needs_cases(axiom)
+        if EXISTENTIALS in self._refused and (symbols(axiom).unnamed or symbols(axiom).names):
+            return True
+        return EVERYTHING in self._refused or needs_cases(axiom)
 
     @cached_property
     def _split(self) -> Split:
@@ -56,6 +57,11 @@ class Routes:
                 del known[old]
             known[axioms] = Consequences(axioms, settings)
         return known.get(axioms)
+
+    def live(self, further: Sequence[Guarded]) -> list[Guarded]:
+        """The axioms that matter when the further ones may hold as well."""
+        split = Split([x.axiom for x in (*self._axioms, *further)])
+        return [self._axioms[x] for x in split.module(self._inhabited) if x < len(self._axioms)]
 
     def for_truths(self, decided: Sequence[Guarded]) -> list[Guarded] | None:
         """What the general procedure needs for some further axioms, or None if rules will do."""

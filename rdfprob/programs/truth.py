@@ -84,7 +84,8 @@ class Decision(NamedTuple):
 
 
 class Decisions:
-    def __init__(self) -> None:
+    def __init__(self, relaxed: bool) -> None:
+        self._relaxed = relaxed
         self.conditions: dict[Axiom, Condition] = {}
         self.open: list[Decision] = []
 
@@ -93,7 +94,8 @@ class Decisions:
         happens = NEVER if selectable else Selected(("true", axiom))
         true = self.conditions[axiom] = events.any_of((in_force, happens))
         if true is not ALWAYS:
-            self.open.append(Decision(axiom, true, happens, f"the truth of {shown}"))
+            enforced = NEVER if self._relaxed else happens
+            self.open.append(Decision(axiom, true, enforced, f"the truth of {shown}"))
 
     def axioms(self, lenient: bool = False) -> list[Guarded]:
         """The decisions as axioms. With `lenient`, one that has no negation is not refused."""

@@ -22,7 +22,7 @@ _Ends = tuple[str | None, str | None]
 def possible_quads(
     snapshot: Snapshot, patterns: Collection[Pattern], spell: Spellings
 ) -> Iterator[Quad]:
-    snapshot.worlds()
+    snapshot.variants.require_a_model()
     known = listing.named_predicates(snapshot)
     wanted: dict[Predicate, list[_Ends]] = defaultdict(list)
     subclass_ends: list[_Ends] = []

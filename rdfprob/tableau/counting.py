@@ -34,6 +34,8 @@ class Counting:
         self._graph = graph
         self._theory = graph.theory
         self._tallies: dict[tuple[AtMost, Node], _Tally] = defaultdict(_Tally)
+        # The slots that a root's limit may count from afar, each with when it does.
+        self.distant: dict[tuple[AtMost, Node, Node], list[int]] = {}
         # For a root with a limit, the roots that stand for its distant neighbours.
         self.neighbours: dict[tuple[AtMost, Node], list[Node]] = {}
         self._shared: dict[tuple[int, Node, Node], int] = {}
@@ -117,8 +119,7 @@ class Counting:
         if other.parent is not None and not own and other not in (node, node.parent):
             # Such an edge to a slot of an unnamed node arises only under a ghost.
             if node.parent is None:
-                names = self._distant_neighbours(limit, node)
-                graph.add((*limited, *match), [graph.equal(other, x) or FALSE for x in names])
+                self.distant[limit, node, other] = [x for x in (*limited, *match) if x != TRUE]
             return
         if limit.count_ == 1:
             for known, body in tally.matches.items():
@@ -146,7 +147,7 @@ class Counting:
             else:
                 graph.add((known, counted, *limited), ())
 
-    def _distant_neighbours(self, limit: AtMost, node: Node) -> list[Node]:
+    def name(self, limit: AtMost, node: Node, slot: Node) -> None:
         """A slot stands for many elements once it is unravelled, so it cannot be counted.
 
         It has to be one of as many new roots as the limit allows: the rule NI of hypertableau.
@@ -158,7 +159,8 @@ class Counting:
             self.neighbours[limit, node] = [self._graph.root(key) for key in keys]
             for root in self.neighbours[limit, node]:
                 root.family = limit, node
-        return self.neighbours[limit, node]
+        cases = [self._graph.equal(slot, root) or FALSE for root in self.neighbours[limit, node]]
+        self._graph.add(self.distant.pop((limit, node, slot)), cases)
 
     def _see_for_keys(self, fact: Fact) -> None:
         for key in self._theory.keys:

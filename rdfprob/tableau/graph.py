@@ -6,7 +6,7 @@ refuted, and a clause that was learnt stays true. An instance is made when every
 has been *seen*: true at some time, or possible.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -196,6 +196,22 @@ class Graph:
         if atom.predicate == SAME:
             return self.equal(first, last) or FALSE
         return self.edge(first, self.theory.roles.number(Role(atom.predicate)), last)
+
+    def named_atom(self, variable: int, literals: Container[Term]) -> Atom | None:
+        """The atom that a variable stands for, if any. Only the `literals` have atoms."""
+        match self.facts.get(variable):
+            case Member(node, concept):
+                predicate, nodes = self.theory.classes.get(concept), [node]
+            case Edge(source, role, target):
+                predicate, nodes = self.theory.roles.predicates[role >> 1], [source, target]
+                predicate = predicate if predicate.is_named and predicate != SAME else None
+            case Equal(later, earlier):
+                predicate, nodes = SAME, [earlier, later]
+            case _:
+                return None
+        names = [x.name for x in nodes if isinstance(x.name, Name)]
+        names = [x for x in names if x in literals or not isinstance(x, Literal)]
+        return predicate(*names) if predicate and len(names) == len(nodes) else None
 
     def see(self, variable: int) -> None:
         if variable in self.seen:

@@ -105,20 +105,20 @@ class Learning:
 
         return add
 
-    def _solve(self, assumed: Sequence[int]) -> bool:
-        found = self._tableau.solve(assumed, self._budget)
+    def _check_reach(self) -> None:
         roots = self._graph.roots.items()
         strangers = [name for name, root in roots if root.is_named and root not in self._places]
         if strangers or (self._tableau.counting.neighbours and not self._star.whole):
             raise TooNarrow(strangers)
-        return found
 
     def lemmas(self) -> Iterator[Lemma]:
         proposer, solver = self._proposer, self._tableau.solver
         while proposer.solve((), self._budget):
             assumed = [-x if x in proposer.true else x for x in self._outer]
-            if not self._solve(assumed):
-                core = self._minimal(solver.core)
+            found = self._tableau.solve(assumed, self._budget)
+            core = [] if found else self._tableau.minimal_core(self._budget)
+            self._check_reach()
+            if not found:
                 body, heads = [x for x in core if x > 0], [-x for x in core if x < 0]
                 proposer.add(heads, body)
                 yield self._shapes(body), self._shapes(heads)
@@ -130,17 +130,6 @@ class Learning:
     def _shapes(self, variables: Iterable[int]) -> list[Shape]:
         facts = self._graph.facts
         return [shape_of(facts[x], self._places) if x in facts else (x,) for x in variables]
-
-    def _minimal(self, core: list[int]) -> list[int]:
-        needed: list[int] = []
-        while core:
-            tried = core.pop()
-            if self._solve([*needed, *core]):
-                needed.append(tried)
-            else:
-                smaller = set(self._tableau.solver.core)
-                core = [literal for literal in core if literal in smaller]
-        return needed
 
     def _may_vary(self, variable: int) -> bool:
         """Whether the model stays complete with either value, as long as the clauses hold."""
@@ -157,12 +146,13 @@ class Learning:
 
     def _condition(self) -> Clauses:
         true = self._tableau.solver.true
-        variables = {abs(literal) for clause in self._clauses for literal in clause}
+        clauses = [*self._clauses, *self._tableau.uncounted()]
+        variables = {abs(literal) for clause in clauses for literal in clause}
         varying = {x for x in variables - self._outer.keys() if not self._is_outer(x)}
         varying = set(filter(self._may_vary, varying))
         fixed = {x if x in true else -x for x in variables - varying - self._outer.keys()}
-        self._budget.spend(30 * len(self._clauses))
-        open_clauses = (clause for clause in self._clauses if fixed.isdisjoint(clause))
+        self._budget.spend(30 * len(clauses))
+        open_clauses = (clause for clause in clauses if fixed.isdisjoint(clause))
         condition = Clauses([x for x in clause if -x not in fixed] for clause in open_clauses)
         condition.project(varying, true, self._budget)
         return condition

@@ -9,14 +9,15 @@ from collections.abc import Callable, Container, Sequence
 
 from rdfprob.inference.circuit import TRUE
 from rdfprob.model.budget import Budget, stop_if_cancelled
-from rdfprob.model.terms import SAME, Atom, Term, Unnamed
+from rdfprob.model.terms import Atom, Term, Unnamed
 from rdfprob.tableau.counting import Counting
-from rdfprob.tableau.graph import Edge, Equal, Fact, Graph, Member, Node
+from rdfprob.tableau.graph import Equal, Fact, Graph, Member, Node
 from rdfprob.tableau.lemmas import Star, TooNarrow, variable_of
 from rdfprob.tableau.stars import Stars
 from rdfprob.tableau.theory import THING, VALUE, Theory
 
 _CLAUSE_BYTES = 1500
+_EQUALITY_WORK = 300
 _Clause = tuple[Sequence[int], Sequence[int]]
 
 
@@ -29,7 +30,9 @@ class Projection:
         unique_names: bool,
         budget: Budget,
     ) -> None:
-        """Only the `literals` have named atoms. Of the budget, only the memory counts."""
+        """Only the `literals` have named atoms. Only work on equalities is timed, since the rest
+        is about linear in the data.
+        """
         self.clauses: list[list[int]] = []
         self.certain: set[int] = set()
         self.possible: dict[int, None] = dict.fromkeys(theory.switches.values())
@@ -64,20 +67,7 @@ class Projection:
             self._ready += self._waiting.pop(variable, ())
 
     def atom(self, variable: int) -> Atom | None:
-        """The named atom that a variable stands for, if any."""
-        match self.graph.facts.get(variable):
-            case Member(node, concept):
-                predicate, nodes = self._theory.classes.get(concept), [node]
-            case Edge(source, role, target):
-                predicate, nodes = self._theory.roles.predicates[role >> 1], [source, target]
-                predicate = predicate if predicate.is_named and predicate != SAME else None
-            case Equal(later, earlier):
-                predicate, nodes = SAME, [earlier, later]
-            case _:
-                return None
-        names = [x.name for x in nodes if x.name is not None and x.is_named]
-        names = [x for x in names if x in self._literals or not self.graph.roots[x].is_value]
-        return predicate(*names) if predicate and len(names) == len(nodes) else None
+        return self.graph.named_atom(variable, self._literals)
 
     def saturate(self) -> None:
         while True:
@@ -132,6 +122,8 @@ class Projection:
     def _note(self, fact: Fact) -> None:
         """Notes the roots whose stars may have changed."""
         nodes = [part for part in fact if isinstance(part, Node)]
+        if any(node.equals for node in nodes):
+            self._budget.spend(sum(len(node.equals) for node in nodes) * _EQUALITY_WORK)
         if isinstance(fact, Member) and fact.concept in (THING, VALUE) and fact.node.is_named:
             self.graph.expose(fact.node)
         if not self._theory.at_least:

@@ -14,7 +14,7 @@ from rdfprob.model.budget import Budget
 from rdfprob.tableau.counting import Counting
 from rdfprob.tableau.data import Values, bits
 from rdfprob.tableau.graph import Edge, Equal, Graph, Member, Node, Sink
-from rdfprob.tableau.theory import Theory
+from rdfprob.tableau.theory import AtMost, Theory
 
 _VARIABLE_BYTES = 1500
 _NODE_WORK = 20
@@ -40,6 +40,7 @@ class Tableau:
         self._values = values
         self._at_least = sum(1 << concept for concept in theory.at_least)
         self._applied: list[int] = []
+        self._nodes: set[Node] = set()
         # The model, as sets of bits: each node's concepts, and the roles from its parent.
         self._labels: dict[Node, int] = defaultdict(int)
         self._links: dict[Node, int] = defaultdict(int)
@@ -47,6 +48,28 @@ class Tableau:
 
     def solve(self, assumed: Sequence[int], budget: Budget) -> bool:
         return self.solver.solve(assumed, budget, partial(self._extend, budget))
+
+    def minimal_core(self, budget: Budget) -> list[int]:
+        """After a search without a model: assumptions that have none, and all of which count."""
+        needed: list[int] = []
+        core = self.solver.core
+        while core:
+            tried = core.pop()
+            if self.solve([*needed, *core], budget):
+                needed.append(tried)
+            else:
+                smaller = set(self.solver.core)
+                core = [literal for literal in core if literal in smaller]
+        return needed
+
+    def uncounted(self) -> list[list[int]]:
+        """After a search with a model: the clauses by which no root counts a slot from afar."""
+        return [[-variable for variable in body] for _, body in self._distant()]
+
+    def _distant(self) -> Iterator[tuple[tuple[AtMost, Node, Node], list[int]]]:
+        for (limit, root, slot), body in self.counting.distant.items():
+            if slot in self._nodes and (root in self._nodes or root in self.given):
+                yield (limit, root, slot), body
 
     def label(self, node: Node) -> int:
         return self._labels[node]
@@ -76,6 +99,14 @@ class Tableau:
         budget.spend(len(nodes) * _NODE_WORK)
         values = (node for node in nodes if node.is_value and node.parent is not None)
         if sum(self._values.constrain(graph, node, self.label) for node in values):
+            return True
+        true, self._nodes = self.solver.true, set(nodes)
+        if due := [key for key, body in self._distant() if true.issuperset(body)]:
+            # The oldest root goes first, since its limit may make ghosts of the newer ones.
+            oldest = min(root.index for _, root, _ in due)
+            for limit, root, slot in due:
+                if root.index == oldest:
+                    self.counting.name(limit, root, slot)
             return True
         grew = False
         for node in nodes:
