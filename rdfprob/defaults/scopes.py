@@ -77,8 +77,8 @@ class Scopes:
         own = frozenset(x for x in asked if x not in self._shared)
         needs, view = self._view(own)
         data = self._surroundings(view)
-        who = name
-        if name is not None and needs.names.isdisjoint((name, data.twin(name))):
+        who, shares = name, shortcuts.CURRENT.little_data
+        if name is not None and shares and needs.names.isdisjoint((name, data.twin(name))):
             who = data.twin(name)
         names = frozenset(data.around([*needs.names, *([who] if who else [])], needs.depth))
         symbols = self._symbols(needs, data.statements(names))
@@ -92,7 +92,7 @@ class Scopes:
         if who and names == {who} and not (has_nominals or needs.names):
             # An individual with no edge that matters is like any element of its classes.
             description = data.description(who)
-            alone = not description.edges and shortcuts.CURRENT.little_data
+            alone = shares and not description.edges
             if alone and all(x.kind == "differentFrom" for x in description.shared):
                 classes, who, names = description.classes, None, frozenset()
         further = frozenset(x for x in own | classes if x not in self._shared)
