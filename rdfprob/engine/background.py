@@ -16,6 +16,7 @@ class Background:
     def __init__(self, knowledge: KnowledgeBase) -> None:
         self.knowledge = knowledge
         self.consequences: dict[Hashable, Consequences] = {}
+        self.whole_won = False  # the last race, and so goes first in the next
 
     @cached_property
     def classes(self) -> list[Predicate]:

@@ -84,9 +84,9 @@ class _Classifier:
         likely = self._subsumers.likely(smaller, budget()) if found is None else found
         proved = [x for x in pool if x in likely and self._is_proved(smaller, x)]
         rest = [x for x in pool if x not in proved]
-        if found is None and rest and self._holds(smaller, []):
-            return pool
-        return proved + self._by_events(smaller, rest)
+        if not rest or not self._holds(smaller, rest):
+            return proved
+        return pool if self._holds(smaller, []) else proved + self._by_events(smaller, rest)
 
     def _is_proved(self, smaller: Predicate, larger: Predicate) -> bool:
         switches = self._subsumers.proof(smaller, larger, self._settings.budget())
@@ -102,12 +102,9 @@ class _Classifier:
         return _has_lower_bound(self._snapshot.worlds(self._snapshot.extras(axiom)), axiom)
 
     def _by_events(self, smaller: Predicate, rest: list[Predicate]) -> list[Predicate]:
-        """A class that is not below a union is below none of its members."""
-        if not rest or not self._holds(smaller, rest):
-            return []
-        half = len(rest) // 2
-        return (
-            rest
-            if not half
-            else [x for y in (rest[:half], rest[half:]) for x in self._by_events(smaller, y)]
-        )
+        """Of classes whose union is above it. What is not below a union is below no member."""
+        if len(rest) == 1:
+            return rest
+        halves = rest[: len(rest) // 2], rest[len(rest) // 2 :]
+        wide = (half for half in halves if self._holds(smaller, half))
+        return [larger for half in wide for larger in self._by_events(smaller, half)]

@@ -27,12 +27,15 @@ def first_ready(usual: Worlds, patient: bool) -> Worlds:
     budget = usual.knowledge.options.budget()
     rivals: list[Callable[[], Worlds]] = [] if options.TUNING.whole_only else [lambda: usual]
     rivals.append(cache(partial(usual.but, whole=True)))
+    if usual.background.whole_won:
+        rivals.reverse()
     failure: LimitError | UnsupportedError | None = None
     while rivals:
         for rival in list(rivals):
             try:
                 with suppress(TurnOver), turn(work if rivals[1:] or not patient else None, budget):
                     rival().translate_checks()
+                    usual.background.whole_won = rival().extras.whole
                     return rival()
             except (LimitError, UnsupportedError) as error:
                 failure = failure or error

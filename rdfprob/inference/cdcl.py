@@ -46,6 +46,10 @@ class Cdcl:
         """Some head holds if the whole body does. Both are variables; earlier heads go first."""
         self._new.append((body, heads))
 
+    def suggest(self, cause: int, effect: int) -> None:
+        """Uses an implication that holds, but forgets it once its cause is undone."""
+        self._redo.append([effect, -cause])
+
     def solve(
         self, assumed: Sequence[int], budget: Budget, extend: Callable[[], bool] = lambda: False
     ) -> bool:
@@ -110,11 +114,11 @@ class Cdcl:
         steps = 0
         while True:
             conflict = None
-            if self._redo:
+            if self._new:
+                conflict = self._attach(self._new.popleft())
+            elif self._redo:
                 item = self._redo.pop()
                 conflict = self._imply(item) if isinstance(item, list) else self._offer(item)
-            elif self._new:
-                conflict = self._attach(self._new.popleft())
             elif self._propagated < len(self.trail):
                 literal = self.trail[self._propagated]
                 self._propagated += 1

@@ -58,10 +58,9 @@ class Counting:
         siblings = [slot for slot in node.slots if slot.family == family]
         budget.spend((5 + len(siblings)) * count * _STEP_WORK)
         budget.fit(len(siblings) * count * _STEP_BYTES)
-        node.expanded |= 1 << concept
         # For each number, that so many more successors are needed.
         needs = {count: graph.variable()}
-        graph.add((graph.member(node, concept),), (needs[count],))
+        node.expanded[concept] = needs[count]
         for slot in siblings:
             serves = graph.variable()
             self._serve(slot, some, serves)

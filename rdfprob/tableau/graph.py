@@ -42,7 +42,8 @@ class Node:
     edges: dict[int, dict["Node", int]] = field(default_factory=dict)
     equals: dict["Node", int] = field(default_factory=dict)
     slots: list["Node"] = field(default_factory=list)
-    expanded: int = 0  # a set of concepts, as bits
+    # For each at-least restriction that has slots, the variable that fills them.
+    expanded: dict[int, int] = field(default_factory=dict)
 
     @property
     def is_named(self) -> bool:

@@ -87,7 +87,7 @@ class Learning:
             if certain:
                 self._proposer.add((variable,), ())
         for place, concept in star.restrictions:
-            self._tableau.counting.expand(roots[place], concept, budget)
+            self._tableau.expand(roots[place], concept, budget)
 
     def _is_outer(self, variable: int) -> bool:
         fact = self._tableau.graph.facts.get(variable)
@@ -142,7 +142,7 @@ class Learning:
             _nodes(fact), key=lambda x: (x not in self._places, x.parent is not None, x.index)
         )
         waits = isinstance(fact, Member) and fact.concept in self._theory.at_least
-        return node in self._tableau.plain and (not waits or bool(node.expanded >> fact[1] & 1))
+        return node in self._tableau.plain and (not waits or fact[1] in node.expanded)
 
     def _condition(self) -> Clauses:
         true = self._tableau.solver.true

@@ -36,6 +36,11 @@ class Tableau:
         self.given: set[Node] = set()
         # After a search that found a model: the slots that it expands, and that block no other.
         self.plain: set[Node] = set()
+        # Whether a node of an earlier model can block. That takes models without nominals, and
+        # the same switches each time.
+        self.remembers = not theory.has_nominals and not theory.switches
+        self._first: dict[object, Node] = {}
+        self._known: set[object] = set()
         self._theory = theory
         self._values = values
         self._at_least = sum(1 << concept for concept in theory.at_least)
@@ -110,16 +115,29 @@ class Tableau:
             return True
         grew = False
         for node in nodes:
-            for concept in bits(self._labels[node] & self._at_least & ~node.expanded):
-                if self.given or not self._is_served(node, concept):
-                    self.counting.expand(node, concept, budget)
+            for concept in bits(self._labels[node] & self._at_least):
+                filled = node.expanded.get(concept) in true
+                if not filled and (self.given or not self._is_served(node, concept)):
+                    self.expand(node, concept, budget)
                     grew = True
+        if not grew and self.remembers and not self.given:
+            self._known.update(self._first)
         return grew
+
+    def expand(self, node: Node, concept: int, budget: Budget) -> None:
+        if concept not in node.expanded:
+            self.counting.expand(node, concept, budget)
+        cause, effect = self.graph.member(node, concept), node.expanded[concept]
+        if self.given:
+            self.graph.add((cause,), (effect,))
+        else:
+            # A lasting clause would fill the slots again in searches where the node is blocked.
+            self.solver.suggest(cause, effect)
 
     def _unblocked(self) -> Iterator[Node]:
         theory, labels = self._theory, self._labels
         counts_names = theory.has_nominals and bool(theory.at_most)
-        first: dict[object, Node] = {}
+        first = self._first = {}
         pinned: set[Node] = set()
         queue = [x for x in self.graph.roots.values() if x in self.given or self._is_real(x)]
         yield from (root for root in queue if root not in self.given)
@@ -129,6 +147,8 @@ class Tableau:
                 paired = counts_names or theory.roles.is_shared(slot.role ^ 1)
                 look = (labels[slot], labels[parent], self._links[slot]) if paired else labels[slot]
                 exempt = slot.is_value or (not parent.parent and (paired or theory.has_nominals))
+                if not exempt and look in self._known:
+                    continue
                 blocker = slot if exempt else first.setdefault(look, slot)
                 if blocker is slot:
                     queue.append(slot)

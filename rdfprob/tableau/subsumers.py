@@ -32,6 +32,7 @@ class Subsumers:
     def _free(self) -> Tableau:
         tableau = Tableau(self._theory, self._values, self._unique_names)
         tableau.graph.add_assertions()
+        tableau.remembers = not self._theory.has_nominals
         return tableau
 
     @cached_property
@@ -50,6 +51,7 @@ class Subsumers:
             return add
 
         tableau = Tableau(self._theory, self._values, self._unique_names, intercept)
+        tableau.remembers = True
         return tableau if self._theory.has_nominals else self._free
 
     def _model(
