@@ -17,7 +17,7 @@ from rdfprob.defaults.parts import groups, propagated, settled
 from rdfprob.defaults.problem import FALSE, TRUE, Clause, Kind
 from rdfprob.model.budget import Budget
 
-_MAX_DEPTH = 250
+_MAX_DEPTH = 200  # each level takes three frames of Python's stack
 # The literals of a clause or of a pair, with the pair's place or else -1.
 _Item = tuple[Clause, int]
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
 from rdfprob.defaults.conditional import Conditional
@@ -15,6 +16,7 @@ from rdfprob.defaults.skeleton import Skeleton
 from rdfprob.model.axioms import Expression, OneOf
 from rdfprob.model.budget import Budget, Exhausted
 from rdfprob.model.errors import InconsistentError, LimitError
+from rdfprob.model.graphs import reachable
 from rdfprob.model.terms import THING, Name
 
 Interval = tuple[Fraction, Fraction]
@@ -68,21 +70,25 @@ class Entailment:
         return self._levels
 
     def _rank(self, keys: Iterable[int], budget: Budget) -> tuple[dict[int, int], list[int]]:
-        """The levels of the conditionals that get one, and the others."""
+        """The levels that conditionals get. If some get none, also a few that get none alone."""
         kinds = self.scopes.scope(frozenset(), None, refuse=False).kinds
         left, levels = dict.fromkeys(keys, BINDING), dict[int, int]()
+        given = {key: self._rows.rows[key].given for key in left}
+        # For each given class: rows that do not tolerate it, or None once the remaining ones do.
+        obstacles: dict[int, frozenset[int] | None] = {}
         for level in range(len(left)):
-            given = {key: self._rows.rows[key].given for key in left}
-            tolerated = {
-                literal
-                for literal in dict.fromkeys(given.values())
-                if kinds.best(Question([self._rows], left, frozenset([literal])), budget)
-            }
+            for literal in dict.fromkeys(map(given.__getitem__, left)):
+                known = obstacles.get(literal)
+                if known is None or not all(key in left for key in known):
+                    question = Question([self._rows], left, frozenset([literal]))
+                    found, proof = kinds.search(question, budget)
+                    obstacles[literal] = proof if found is None else None
+            tolerated = [key for key in left if obstacles[given[key]] is None]
             if not tolerated:
                 break
-            levels |= {key: level for key in left if given[key] in tolerated}
+            levels |= dict.fromkeys(tolerated, level)
             left = {key: BINDING for key in left if key not in levels}
-        return levels, list(left)
+        return levels, list(reachable(islice(left, 1), lambda key: obstacles[given[key]] or ()))
 
     def _inconsistency(self, stuck: list[int]) -> InconsistentError:
         budget = self._budget()

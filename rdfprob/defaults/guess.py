@@ -12,7 +12,7 @@ _TOLERANCE = 1e-9
 # Each conditional is loosened by about this much, since the program is highly degenerate.
 _SLACK = 1e-9
 _UNIT = 1 << 60
-_REFRESH = 100
+_REFRESH = 500
 
 
 def likely_basis(
@@ -32,7 +32,10 @@ def likely_basis(
             break
         entering: Entering | None
         if prices[1:-1].max(initial=0) > _TOLERANCE:
-            entering = 1 + int(prices[1:-1].argmax())
+            # The steepest edge, whose length the inverse gives away for a slack variable.
+            lengths = 1 + np.einsum("ij,ij->j", inverse, inverse)
+            slopes = np.where(prices > _TOLERANCE, prices / np.sqrt(lengths), 0)
+            entering = 1 + int(slopes[1:-1].argmax())
             column = np.eye(1, size, entering)[0]
         else:
             whole = {

@@ -17,6 +17,7 @@ from typing import NamedTuple
 from rdfprob.defaults.focus import Index, focused
 from rdfprob.defaults.lexicographic import Solver, cost, minimal
 from rdfprob.defaults.problem import NO_GOAL, TRUE, Clause, Goal, Kind, Optimum, coupled, holds
+from rdfprob.defaults.simplex import Answer
 from rdfprob.defaults.skeleton import Skeleton
 from rdfprob.model.budget import Budget
 from rdfprob.model.terms import Name, Unnamed
@@ -57,37 +58,37 @@ class Kinds:
 
     def best(self, question: Question, budget: Budget) -> Optimum | None:
         """The least value of the goal over the lex-minimal subsets, or None if nothing fits."""
+        return self.search(question, budget).optimum
+
+    def search(self, question: Question, budget: Budget) -> Answer:
+        """If all rows are binding and nothing fits, the proof has some that nothing fits."""
+        proof: set[int] = set()
         order = count(0, -1)
         # Each branch has a bound on its merit, and the clauses that say which kinds are empty.
         branches: list[tuple[tuple[list[int], Fraction], int, frozenset[Clause]]]
         branches, seen = [(([], Fraction(0)), next(order), frozenset())], set()
         while branches:
             *_, empty = heapq.heappop(branches)
-            found = self.relaxed(question, budget, empty)
+            problem = focused(self.indexes(question, empty), question.levels, question.goal, budget)
+            found, reasons = self._solver.solve(problem, budget)
             if found is None:
+                proof |= reasons
                 continue
             merit, following = (cost(found.dropped), found.value), [empty]
             if not branches or merit <= branches[0][0]:
                 if self._prover is None:
-                    return found
+                    return Answer(found, frozenset())
                 cubes = self._cubes(question, found)
                 if not self._learn_from(self._prover(), cubes, budget):
                     clash = self._joint_clash(self._prover(), cubes, budget)
                     if clash is None:
-                        return found
+                        return Answer(found, frozenset())
                     self.has_branched = True
                     following = [x for cube in clash if (x := empty | {_not(cube)}) not in seen]
                     seen.update(following)
             for branch in following:
                 heapq.heappush(branches, (merit, next(order), branch))
-        return None
-
-    def relaxed(
-        self, question: Question, budget: Budget, empty: Iterable[Clause] = ()
-    ) -> Optimum | None:
-        indexes = self.indexes(question, empty)
-        problem = focused(indexes, question.levels, question.goal, budget)
-        return self._solver.solve(problem, budget).optimum
+        return Answer(None, frozenset(proof))
 
     def indexes(self, question: Question, empty: Iterable[Clause] = ()) -> list[Index]:
         own = Index([*((x,) for x in question.certain), *empty])
@@ -110,7 +111,7 @@ class Kinds:
                         needed.add(value(row.then))
             return frozenset(needed - {TRUE})
 
-        return list(dict.fromkeys(map(cube, coupled(found.mixtures))))
+        return list(dict.fromkeys(cube(kind) for _, kind in coupled(found.marginals)))
 
     def _clash(
         self, prover: Prover, wanted: Sequence[tuple[int, int]], budget: Budget

@@ -11,9 +11,20 @@ from fractions import Fraction
 from functools import partial
 from typing import TypeVar
 
+from rdfprob.defaults import shortcuts
 from rdfprob.defaults.optimiser import cheapest_hitting_set
-from rdfprob.defaults.parts import split
-from rdfprob.defaults.problem import BINDING, NO_GOAL, Optimum, Problem, Row, certainly
+from rdfprob.defaults.parts import split, traits
+from rdfprob.defaults.problem import (
+    BINDING,
+    NO_GOAL,
+    TRUE,
+    Mixture,
+    Optimum,
+    Problem,
+    Product,
+    Row,
+    certainly,
+)
 from rdfprob.defaults.simplex import Answer, optimise
 from rdfprob.model.budget import Budget
 
@@ -48,35 +59,57 @@ class Solver:
     def __init__(self) -> None:
         self._answers: dict[Problem, Answer] = {}
 
-    def solve(self, problem: Problem, budget: Budget) -> Answer:
-        """The rows that are not binding may be dropped, and only then is the proof empty."""
+    def solve(self, problem: Problem, budget: Budget, peel: bool = True) -> Answer:
+        """The rows that are not binding may be dropped. If there are any, there is no proof."""
         fixed, parts, absorbed = split(problem, budget)
         if fixed is None or parts is None:
             return Answer(None, frozenset(absorbed))
-        value, mixtures = Fraction(0), [certainly(fixed)]
-        dropped: set[Row] = set()
-        proof = frozenset(absorbed)
+        marginals: list[Mixture | Product] = [certainly(fixed)]
+        value, dropped, proof = Fraction(0), set[Row](), frozenset(absorbed)
         for part in sorted(parts, key=lambda part: len(part.rows)):
-            optimum, reasons = self._part(part, budget)
+            optimum, reasons = self._part(part, budget, peel)
             if optimum is None:
                 return Answer(None, reasons | absorbed)
-            mixtures += optimum.mixtures
+            marginals += optimum.marginals
             dropped |= optimum.dropped
             if part.goal != NO_GOAL:
                 value, proof = optimum.value, reasons | absorbed
-        return Answer(Optimum(value, tuple(mixtures), frozenset(dropped)), proof)
+        return Answer(Optimum(value, tuple(marginals), frozenset(dropped)), proof)
 
-    def _part(self, part: Problem, budget: Budget) -> Answer:
+    def _part(self, part: Problem, budget: Budget, peel: bool) -> Answer:
         answer = self._answers.get(part)
         if answer is None:
-            if all(row.level == BINDING for row in part.rows):
-                answer = optimise(part, budget)
-            else:
+            if any(row.level != BINDING for row in part.rows):
                 answer = Answer(self._preferred(part, budget), frozenset())
+            elif peel and shortcuts.CURRENT.parts:
+                answer = self._peeled(part, budget)
+            else:
+                answer = optimise(part, budget)
             if len(self._answers) > _REMEMBERED:
                 self._answers.clear()
             self._answers[part] = answer
         return answer
+
+    def _peeled(self, part: Problem, budget: Budget) -> Answer:
+        """Takes out the traits whose rows could all hold of the whole domain.
+
+        Made independent of everything else, such a trait has the same share in every class.
+        """
+        clauses, rows = set(part.clauses), set(part.rows)
+        free: list[Mixture | Product] = []
+        for trait in traits(part):
+            everywhere = frozenset(row._replace(given=TRUE) for row in trait.rows)
+            found = self._part(Problem(trait.clauses, everywhere), budget, False).optimum
+            if found is not None:
+                free += found.marginals
+                clauses -= trait.clauses
+                rows -= trait.rows
+        if not free:
+            return self._part(part, budget, False)
+        rest, proof = self.solve(
+            Problem(frozenset(clauses), frozenset(rows), part.goal), budget, False
+        )
+        return Answer(rest and Optimum(rest.value, (Product(rest.marginals, tuple(free)),)), proof)
 
     def _preferred(self, part: Problem, budget: Budget) -> Optimum | None:
         binding = frozenset(row for row in part.rows if row.level == BINDING)

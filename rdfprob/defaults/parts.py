@@ -137,6 +137,17 @@ def split(problem: Problem, budget: Budget) -> Split | tuple[None, None, set[int
             return Split(fixed, _parts(clauses, rows, goal), absorbed)
 
 
+def traits(part: Problem) -> Iterator[Problem]:
+    """The groups of rows and clauses over variables that no row and no goal is conditional on."""
+    conditions = {abs(x) for x in (*part.goal, *(row.given for row in part.rows))}
+    items: list[tuple[Clause, Row | None]] = [((row.then,), row) for row in sorted(part.rows)]
+    items += ((clause, None) for clause in part.clauses)
+    for group in groups(items, lambda item: item[0]):
+        if conditions.isdisjoint(abs(x) for literals, _ in group for x in literals):
+            clauses = frozenset(literals for literals, row in group if row is None)
+            yield Problem(clauses, frozenset(row for _, row in group if row is not None))
+
+
 def _parts(clauses: Iterable[Clause], rows: Iterable[Row], goal: Goal) -> list[Problem]:
     # Each item is tagged, since a goal equals the clause with the same two literals.
     items: list[tuple[Clause, Row | bool]] = [(tuple(goal), True)] * (goal != NO_GOAL)

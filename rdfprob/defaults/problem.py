@@ -5,7 +5,9 @@ written as the set of its true variables.
 """
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise, product
 from typing import NamedTuple
 
 TRUE, FALSE = 1, -1
@@ -56,11 +58,23 @@ class Problem(NamedTuple):
     goal: Goal = NO_GOAL
 
 
+@dataclass(frozen=True)
+class Product:
+    """Two distributions that must be independent. It is multiplied out only for the prover."""
+
+    first: "tuple[Mixture | Product, ...]"
+    second: "tuple[Mixture | Product, ...]"
+
+    def mixture(self) -> Mixture:
+        pairs = product(coupled(self.first), coupled(self.second))
+        return tuple((p * q, one | other) for (p, one), (q, other) in pairs)
+
+
 class Optimum(NamedTuple):
-    """A best distribution, as independent mixtures over disjoint variables."""
+    """A best distribution, as marginals over disjoint variables that may be joined in any way."""
 
     value: Fraction
-    mixtures: tuple[Mixture, ...]
+    marginals: tuple[Mixture | Product, ...]
     dropped: frozenset[Row] = frozenset()
 
 
@@ -72,22 +86,22 @@ def holds(literal: int, kind: Kind) -> bool:
     return (abs(literal) in kind or abs(literal) == TRUE) == (literal > 0)
 
 
-def coupled(mixtures: Iterable[Mixture]) -> Iterator[Kind]:
-    """The kinds of one joint distribution with these marginals.
+def coupled(marginals: Iterable[Mixture | Product]) -> Iterator[tuple[Fraction, Kind]]:
+    """One joint distribution with these marginals.
 
-    Laying the mixtures side by side on the unit interval needs no more kinds than they have in
-    sum, where their product would multiply them.
+    Laying them side by side on the unit interval needs no more kinds than they have in sum,
+    where their product would multiply them.
     """
     current: set[int] = set()
-    changes: dict[Fraction, list[tuple[Kind, Kind]]] = {}
-    for (end, kind), *others in mixtures:
+    changes: dict[Fraction, list[tuple[Kind, Kind]]] = {Fraction(1): []}
+    for marginal in marginals:
+        (end, kind), *others = marginal.mixture() if isinstance(marginal, Product) else marginal
         current |= kind
         for share, following in others:
             changes.setdefault(end, []).append((kind, following))
             end, kind = end + share, following
-    yield frozenset(current)
-    for point in sorted(changes):
-        for before, after in changes[point]:
+    for start, end in pairwise([Fraction(0), *sorted(changes)]):
+        yield end - start, frozenset(current)
+        for before, after in changes[end]:
             current -= before
             current |= after
-        yield frozenset(current)

@@ -66,20 +66,23 @@ class Scopes:
         self._surroundings = lru_cache(8)(self._find_surroundings)
         self._at_nominals = lru_cache(8)(self._find_at_nominals)
         self._kinds = lru_cache(64)(self._find_kinds)
-        self._refuse = lru_cache(256)(self._refuse_uncertain)
+        self._scope = lru_cache(256)(self._find_scope)
 
     def predicates(self, expressions: Iterable[Expression]) -> frozenset[Predicate]:
         """Those whose assertions can bear on a question with these classes."""
         return self._view(frozenset(expressions))[1].predicates
 
     def scope(self, asked: frozenset[Expression], name: Name | None, refuse: bool = True) -> Scope:
-        """For a question with some further classes, about an individual or about anyone."""
-        own = frozenset(x for x in asked if x not in self._shared)
-        needs, view = self._view(own)
-        data = self._surroundings(view)
-        who, shares = name, shortcuts.CURRENT.little_data
-        if name is not None and shares and needs.names.isdisjoint((name, data.twin(name))):
-            who = data.twin(name)
+        """For a question with some classes, about an individual or about anyone."""
+        if name is not None and shortcuts.CURRENT.little_data:
+            needs, view = self._view(asked)
+            twin = self._surroundings(view).twin(name)
+            name = twin if needs.names.isdisjoint((name, twin)) else name
+        return self._scope(asked, name, refuse)
+
+    def _find_scope(self, asked: frozenset[Expression], name: Name | None, refuse: bool) -> Scope:
+        needs, view = self._view(asked)
+        data, who = self._surroundings(view), name
         names = frozenset(data.around([*needs.names, *([who] if who else [])], needs.depth))
         symbols = self._symbols(needs, data.statements(names))
         has_nominals = self._module(symbols).has_nominals or not self._nominals.isdisjoint(names)
@@ -87,15 +90,15 @@ class Scopes:
             names |= self._at_nominals(view, needs.depth)
             symbols = self._symbols(needs, data.statements(names))
         if refuse and self._module(symbols).uncertain:
-            self._refuse(symbols, asked, bool(needs.names) or has_nominals)
+            self._refuse_uncertain(symbols, asked, bool(needs.names) or has_nominals)
         classes: frozenset[Expression] = frozenset()
         if who and names == {who} and not (has_nominals or needs.names):
             # An individual with no edge that matters is like any element of its classes.
             description = data.description(who)
-            alone = shares and not description.edges
+            alone = shortcuts.CURRENT.little_data and not description.edges
             if alone and all(x.kind == "differentFrom" for x in description.shared):
                 classes, who, names = description.classes, None, frozenset()
-        further = frozenset(x for x in own | classes if x not in self._shared)
+        further = frozenset(x for x in asked | classes if x not in self._shared)
         kinds = self._kinds(symbols, further, view, names, who)
         certain = frozenset(map(self._skeleton.literal, in_order(classes)))
         return Scope(kinds, certain, (who, certain, name is None))
@@ -105,7 +108,7 @@ class Scopes:
         return (needs.predicates | predicates_in(statements)) - self._needs.predicates
 
     def _find_view(self, expressions: frozenset[Expression]) -> tuple[Needs, View]:
-        needs = self._needs.widened(expressions)
+        needs = self._needs.widened(x for x in expressions if x not in self._shared)
         view = self._reach.view(needs)
         if not shortcuts.CURRENT.little_data:
             everything = self._reach.view(needs._replace(equates=True)).predicates

@@ -15,7 +15,7 @@ from rdfprob.model.events import ALWAYS, NEVER, Belief, Condition, Event, Not
 from rdfprob.model.extreme_properties import BOTTOM_PROPERTIES
 from rdfprob.model.options import Options
 from rdfprob.model.rules import WrittenRule
-from rdfprob.model.terms import OWL, PROB, Atom, Predicate, class_named
+from rdfprob.model.terms import OWL, PROB, RDF, Atom, Predicate, class_named
 from rdfprob.reading import class_text, foreign, settings
 from rdfprob.reading.annotations import Annotations, Reason
 from rdfprob.reading.assertions import Assertions
@@ -245,7 +245,8 @@ class KnowledgeBase:
     @cached_property
     def _annotated_names(self) -> set[object]:
         """The names in triples that are annotated, and so may not be in any index of the store."""
-        triples = self._index.table(vocabulary.REIFIES.value).values()
+        holders = vocabulary.REIFIES.value, RDF + "first", PROB + "not"
+        triples = (some for iri in holders for some in self._index.table(iri).values())
         return {term for some in triples for x in some if isinstance(x, Triple) for term in x}
 
     @property
