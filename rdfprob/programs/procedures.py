@@ -169,10 +169,13 @@ class Consequences(Projecting):
 
     def __init__(self, axioms: Sequence[Guarded], settings: Options) -> None:
         super().__init__(axioms, settings)
-        self.inputs += self._named
-        given = dict.fromkeys(x for axiom in axioms for x in symbols(axiom.axiom).given)
-        # Equal elements share all their atoms, and even unique names may equal unnamed elements.
-        outputs = [x for x in self._named if x in given or SAME in given]
+        used = [symbols(axiom.axiom) for axiom in axioms]
+        given = {predicate for found in used for predicate in found.given}
+        # Unless the axioms can tell equal elements apart, the rules for equality do all the work.
+        # If they can, any atom may pass from one element to another here.
+        merges = any(x.names or SAME in x.given or SAME in x.needed for x in used)
+        self.inputs += (x for x in self._named if merges or x != SAME)
+        outputs = [x for x in self._named if merges or x in given]
         self.outputs = [CONFLICT.predicate]
         self.outputs += (x for x in outputs if x != SAME or not settings.unique_names)
 
