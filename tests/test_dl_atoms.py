@@ -3,8 +3,6 @@
 import pytest
 from asking import about, each_about, instances, knowledge, on, p
 
-from rdfprob import UnsupportedError
-
 ONTOLOGY = f"""
 :a a :A . :b a :B . :a :n 1 .
 :A rdfs:subClassOf :C {p(0.5)} .
@@ -85,8 +83,3 @@ def test_a_default_with_an_exception():
     rules = "flies(X) :- DL[:Bird](X), not DL[:Flier += flies; not :Flier](X)."
     reasoner = knowledge(data, rules)
     assert instances(reasoner, "flies(X)") == each_about({"t": 0.9})
-
-
-def test_a_query_that_needs_counting_is_refused(reasoner):
-    with pytest.raises(UnsupportedError, match="dl-atom"):
-        reasoner.solve("DL[:r min 3](X)")

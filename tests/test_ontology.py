@@ -3,7 +3,7 @@
 import pytest
 from asking import about, bounds, each_about, instances, knowledge, on, p
 
-from rdfprob import InconsistentError, UnsupportedError
+from rdfprob import InconsistentError
 
 HALF, FIFTH = p(0.5), p(0.2)
 SUB = "rdfs:subClassOf"
@@ -220,26 +220,6 @@ def test_equal_names_are_not_equal_classes():
 
 
 @pytest.mark.parametrize(
-    "data",
-    [
-        f":A {SUB} {either(':B', ':C')} .",
-        f":A {SUB} [ owl:oneOf (:a :b) ] .",
-        f":A {SUB} {on(':r', 'maxCardinality', '2')} .",
-        f":A {SUB} {on(':r', 'minCardinality', '2')} .",
-        f"{on(':r', 'only', ':B')} {SUB} :A .",
-        ":A owl:disjointUnionOf (:B :C) .",
-        ":r rdfs:range [ owl:onDatatype xsd:int ; owl:withRestrictions ([ xsd:minInclusive 1 ])] .",
-        f":A {SUB} {on(':r', 'some', 'xsd:boolean')} .",
-        f":r a owl:TransitiveProperty, owl:FunctionalProperty ."
-        f" :A {SUB} {on(':r', 'some', ':A')} .",
-    ],
-)
-def test_what_is_not_horn_is_refused(data):
-    with pytest.raises(UnsupportedError, match="the axiom"):
-        knowledge(f":a a :A . {data}").bounds(":a a :A")
-
-
-@pytest.mark.parametrize(
     "impossible",
     [":a owl:bottomObjectProperty :b .", "[] a owl:AllDifferent ; owl:members (:a :b :a) ."],
 )
@@ -250,9 +230,3 @@ def test_an_assertion_that_cannot_hold(impossible):
 
 def test_the_top_property_relates_everything():
     assert bounds(knowledge(":a :r :b ."), ":a owl:topObjectProperty :b") == (1, 1)
-
-
-def test_a_property_axiom_is_not_guessed_at_in_a_world_of_one_individual():
-    reasoner = knowledge("owl:Thing rdfs:subClassOf :A . :A owl:oneOf (:o) . :a :p 1, 2 .")
-    with pytest.raises(UnsupportedError, match="single member"):
-        reasoner.bounds(":p a owl:FunctionalProperty")

@@ -170,6 +170,7 @@ class Procedure(ABC):
 
     inputs: list[Predicate]
     outputs: list[Predicate]  # the first is always there, and has no arguments
+    negates = False  # whether more inputs can make fewer outputs
 
     def solved(self, output: Predicate) -> Predicate:
         return Predicate(SOLVED, (self, output), output.arity)

@@ -56,6 +56,7 @@ class Entailment(Projecting):
             if feed.target in known:
                 self._feeds[feed.source].append(feed)
         self._unlisted = [feed for feed in feeds if feed.operator == "?="]
+        self.negates = bool(self._unlisted)
         self._instances = instances
         self.inputs = [x for x in self.inputs if x != _DENIED.predicate] + list(self._feeds)
         self.inputs += [instances] * (bool(denials) or bool(self._role and atom.negated))

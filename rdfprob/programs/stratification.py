@@ -28,7 +28,7 @@ def may_fail(rules: Sequence[Rule], procedures: Sequence[Procedure]) -> list[Pre
     for procedure in procedures:
         for solved in map(procedure.solved, procedure.outputs):
             rivals[solved] += procedure.needs(solved)
-            uses[solved] = {}
+            uses[solved] = {(solved, True): None} if procedure.negates else {}
 
     def successors(predicate: Predicate) -> list[Predicate]:
         return [used for used, _ in uses.get(predicate, ())] + rivals.get(predicate, [])

@@ -81,6 +81,7 @@ class Whole(Remembering):
         values = Values(theory, literals, len(names) + len(self._mentioned))
         tableau = Tableau(theory, values, bool(self._settings.unique_names))
         graph, free = tableau.graph, set()
+        graph.joins_paths = theory.needs_named_paths or any(x.arity == 2 for x in self.outputs)
         graph.add_assertions()
         graph.add((), (graph.exists(graph.root(Unnamed(Whole))),))
         atoms = {x: atom for atom, x in theory.switches.items()}
@@ -94,9 +95,6 @@ class Whole(Remembering):
                 atoms.update(dict.fromkeys(switch, atom))
                 graph.add(switch, (graph.atom(self._stated[atom.predicate](*atom.args)),))
         free &= graph.facts.keys()
-        if theory.needs_named_paths or any(x.arity == 2 for x in self.outputs):
-            for root in [root for root in graph.roots.values() if root.is_named]:
-                graph.expose(root)
 
         def is_shown(variable: int) -> bool:
             atom = graph.named_atom(variable, literals)

@@ -33,6 +33,7 @@ class Counting:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self._theory = graph.theory
+        self._has_loops = any(name is None for _, name in graph.theory.edges.values())
         self._tallies: dict[tuple[AtMost, Node], _Tally] = defaultdict(_Tally)
         # The slots that a root's limit may count from afar, each with when it does.
         self.distant: dict[tuple[AtMost, Node, Node], list[int]] = {}
@@ -51,7 +52,9 @@ class Counting:
         graph, roles, some = self._graph, self._theory.roles, self._theory.at_least[concept]
         shared = roles.is_shared(some.role)
         family = (node, "bundle", roles.bundle(some.role)) if shared else (node, concept)
-        copies = not (shared or some.of_values or self._theory.has_nominals)
+        # A successor that counts itself beside its parent may have to be that parent.
+        merges = self._theory.has_nominals or (self._has_loops and roles.is_shared(some.role ^ 1))
+        copies = not (shared or some.of_values or merges)
         count = 1 if copies else some.count_
         if count > _MAX_SLOTS:
             raise LimitError(f"{some.origin}: it counts more than {_MAX_SLOTS} successors")

@@ -31,6 +31,9 @@ class Values:
         self._theory = theory
         self._mentioned = mentioned
         self._holders = holders if theory.keys else 0
+        # Values of different properties may have to differ, though their slots are in two graphs.
+        everywhere = sum(some.count_ for some in theory.at_least.values() if some.of_values)
+        self._rivals = everywhere if theory.roles.clashing or theory.has_markers else 0
         self._ranges = sum(1 << concept for concept in theory.ranges)
         self._few: dict[tuple[int, int], list[Literal] | None] = {}
 
@@ -56,7 +59,7 @@ class Values:
         assert slot.parent is not None
         ranges = label(slot) & self._ranges
         rivals = [other for other in slot.parent.slots if other.is_value]
-        values = self._if_few(ranges, len(rivals) * max(1, self._holders))
+        values = self._if_few(ranges, max(len(rivals), self._rivals) * max(1, self._holders))
         if values is None:
             return False
         for concept in bits(ranges):

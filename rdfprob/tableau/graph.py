@@ -80,6 +80,8 @@ class Graph:
         self.seen: set[int] = set()
         # Called with each fact when it is first seen.
         self.listeners: list[Callable[[Fact], None]] = []
+        # Whether chains make edges between named roots. Set it before there are any.
+        self.joins_paths = False
         self._sink = sink
         self._unique_names = unique_names
         self._size = FIRST_VARIABLE + len(theory.switches)
@@ -112,6 +114,8 @@ class Graph:
                 self.add((), (self.exists(node),))
                 if (concept := self.theory.nominal(name)) is not None:
                     self.add((), (self.member(node, concept),))
+                if self.joins_paths:
+                    self._join_paths(node)
         return node
 
     def add_assertions(self) -> None:
@@ -127,7 +131,7 @@ class Graph:
         self.add(body, (self.exists(node),))
         self.add(body, (self.member(node, concept),))
 
-    def expose(self, node: Node) -> None:
+    def _join_paths(self, node: Node) -> None:
         """Makes an edge of each chained role to a root from each root that has a path to it."""
         theory = self.theory
         for role, origin in theory.roles.chained.items():

@@ -14,7 +14,7 @@ from rdfprob.tableau.counting import Counting
 from rdfprob.tableau.graph import Equal, Fact, Graph, Member, Node
 from rdfprob.tableau.lemmas import Star, TooNarrow, variable_of
 from rdfprob.tableau.stars import Stars
-from rdfprob.tableau.theory import THING, VALUE, Theory
+from rdfprob.tableau.theory import THING, Theory
 
 _CLAUSE_BYTES = 1500
 _EQUALITY_WORK = 300
@@ -52,6 +52,7 @@ class Projection:
         self.graph = Graph(theory, lambda *clause: self._ready.append(clause), unique_names)
         Counting(self.graph)
         self.graph.listeners.append(self._note)
+        self.graph.joins_paths = True
         self.graph.add_assertions()
         if THING in theory.local:
             self.graph.add((), (self.graph.exists(self.graph.root(Unnamed(Projection))),))
@@ -124,8 +125,6 @@ class Projection:
         nodes = [part for part in fact if isinstance(part, Node)]
         if any(node.equals for node in nodes):
             self._budget.spend(sum(len(node.equals) for node in nodes) * _EQUALITY_WORK)
-        if isinstance(fact, Member) and fact.concept in (THING, VALUE) and fact.node.is_named:
-            self.graph.expose(fact.node)
         if not self._theory.at_least:
             return
         self._changed.update(dict.fromkeys(nodes))

@@ -49,9 +49,8 @@ class Prover:
         self._tableau = Tableau(theory, values, unique_names)
         self._variables: dict[Demand, int] = {}
         graph = self._tableau.graph
+        graph.joins_paths = theory.needs_named_paths
         graph.add_assertions()
-        for root in [x for x in graph.roots.values() if theory.needs_named_paths and x.is_named]:
-            graph.expose(root)
         if all(root.is_value for root in graph.roots.values()):
             graph.add((), (graph.exists(graph.root(Unnamed(self))),))
 
@@ -59,11 +58,8 @@ class Prover:
         if demand not in self._variables:
             graph = self._tableau.graph
             concept = self._theory.within(self._normal[demand.expression, demand.truth])
-            is_new, root = demand.who not in graph.roots, graph.root(demand.who)
-            if is_new and root.is_named and self._theory.needs_named_paths:
-                graph.expose(root)
             self._variables[demand] = graph.variable()
-            graph.put(root, concept, (self._variables[demand],))
+            graph.put(graph.root(demand.who), concept, (self._variables[demand],))
         return self._variables[demand]
 
     def clash(self, demands: Sequence[Demand], budget: Budget) -> list[Demand] | None:

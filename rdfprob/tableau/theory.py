@@ -95,6 +95,7 @@ class Theory:
         self.atoms: list[tuple[Atom, bool, Guards]] = []
         # Whether an element that is far from a named one may have to be it, or be next to it.
         self.has_nominals = False
+        self.has_markers = False
         self._concepts: dict[Hashable, int] = {terms.THING: THING, Datatype(LITERAL): VALUE}
         self._simple: dict[Role, str] = {}
         self._sorts: dict[bool, set[int]] = {True: set(), False: set()}
@@ -117,6 +118,7 @@ class Theory:
 
     def named(self, predicate: Predicate) -> int:
         concept, new = self._concept(predicate)
+        self.has_markers |= predicate.kind == MARKER
         if new and predicate.is_named:
             self.classes[concept] = predicate
         return NOTHING if predicate == terms.NOTHING else concept
