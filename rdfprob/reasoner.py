@@ -17,6 +17,7 @@ from rdfprob.engine.conditionals import Override
 from rdfprob.engine.snapshot import Report, Snapshot
 from rdfprob.engine.total_choices import Model
 from rdfprob.formats.rdf import read_document
+from rdfprob.model import recording
 from rdfprob.model.bounds import Bounds
 from rdfprob.model.budget import run_interruptibly
 from rdfprob.model.errors import Error, InputError, LimitError, RdfprobWarning
@@ -56,6 +57,7 @@ class Reasoner:
         """The prefixes that work in queries without being declared."""
         return self._ask(lambda snapshot: dict(snapshot.prefixes))
 
+    @recording.staged("loading")
     def load(
         self,
         *paths: str | os.PathLike[str],
@@ -75,7 +77,7 @@ class Reasoner:
         for path in paths:
             if not isinstance(path, str | os.PathLike):
                 raise InputError(f"load takes the paths of files, not {type(path).__name__}")
-        documents = [read_document(Path(path)) for path in paths]
+        documents = [read_document(Path(path)) for path in recording.tracked(paths, "files")]
         notes = [message for document in documents for message in document.warnings]
         with self._lock:
             change = changes.for_load(self._host, documents, name, replace, append)
@@ -200,7 +202,7 @@ class Reasoner:
                 self._snapshot = self._snapshot_of(Source(self.store))
             snapshot = self._snapshot
             try:
-                return run_interruptibly(lambda: question(snapshot))
+                return run_interruptibly(recording.staged("query")(lambda: question(snapshot)))
             except Error:
                 raise
             except BaseException as failure:

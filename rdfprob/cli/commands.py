@@ -10,6 +10,7 @@ from typing import Any
 
 from pyoxigraph import RdfFormat, Store, serialize
 
+from rdfprob.cli.console import Write
 from rdfprob.cli.table import table
 from rdfprob.formats.text import decode, read_text
 from rdfprob.model.errors import (
@@ -47,11 +48,6 @@ def _reader(arguments: Namespace) -> Reasoner:
     return reasoner
 
 
-def _write(data: bytes | str | None) -> None:
-    sys.stdout.flush()
-    sys.stdout.buffer.write(data.encode() if isinstance(data, str) else data or b"")
-
-
 def _query_text(arguments: Namespace) -> str:
     if arguments.query is not None:
         return str(arguments.query)
@@ -63,7 +59,7 @@ def _query_text(arguments: Namespace) -> str:
     return text
 
 
-def _query(arguments: Namespace) -> int:
+def _query(arguments: Namespace, write: Write) -> int:
     if arguments.given and arguments.goal is None:
         raise InputError("--given goes with --goal; in SPARQL, pass the evidence to prob:lower")
     text = _query_text(arguments) if arguments.goal is None else None
@@ -73,12 +69,12 @@ def _query(arguments: Namespace) -> int:
     )
     form = arguments.format or ("table" if sys.stdout.isatty() else "tsv")
     if isinstance(result, Solutions):
-        _write(table(result, reasoner.prefixes) if form == "table" else result.serialize(form))
+        write(table(result, reasoner.prefixes) if form == "table" else result.serialize(form))
     elif isinstance(result, bool):
         word = json.dumps(result)
-        _write((word.encode() if form == "table" else convert(word, form)).rstrip() + b"\n")
+        write((word.encode() if form == "table" else convert(word, form)).rstrip() + b"\n")
     elif form == "table":
-        _write(serialize(result, format=RdfFormat.TURTLE, prefixes=reasoner.prefixes))
+        write(serialize(result, format=RdfFormat.TURTLE, prefixes=reasoner.prefixes))
     else:
         syntax = {"json": RdfFormat.JSON_LD, "xml": RdfFormat.RDF_XML}.get(
             form, RdfFormat.N_TRIPLES
@@ -87,33 +83,33 @@ def _query(arguments: Namespace) -> int:
             data = serialize(result, format=syntax)
         except OSError as error:
             raise UnsupportedError(f"{error}; use another --format") from None
-        _write(data)
+        write(data)
     return 0
 
 
-def _check(arguments: Namespace) -> int:
+def _check(arguments: Namespace, write: Write) -> int:
     if not arguments.files and arguments.store is None:
         raise InputError("give a file or --store to check")
     try:
         reasoner = _reader(arguments)
         report = reasoner.check()
     except InconsistentError as error:
-        _write(f"{error}\n")
+        write(f"{error}\n")
         return error.exit_status
     sizes = {name: getattr(report, f"{name}s") for name in ("axiom", "rule", "choice", "belief")}
     if report.conditionals:
         sizes["conditional"] = report.conditionals
     counts = (f"{size} {name}{'s' * (size != 1)}" for name, size in sizes.items())
-    _write(f"the knowledge base is consistent: {', '.join(counts)}\n")
+    write(f"the knowledge base is consistent: {', '.join(counts)}\n")
     if report.conflict != 0:
         shown = "was not found in time" if report.conflict is None else f"is {report.conflict:.12g}"
-        _write(f"the probability of the conflicts that conditioning leaves out {shown}\n")
+        write(f"the probability of the conflicts that conditioning leaves out {shown}\n")
     for level, conditionals in enumerate(reasoner.z_partition() if arguments.z_partition else ()):
-        _write("\n  ".join([f"level {level}", *conditionals]) + "\n")
+        write("\n  ".join([f"level {level}", *conditionals]) + "\n")
     return 0
 
 
-def _load(arguments: Namespace) -> int:
+def _load(arguments: Namespace, _: Write) -> int:
     flags = {name: getattr(arguments, name) for name in ("graph", "replace", "append")}
     is_new = not arguments.store.exists()
     reasoner = Reasoner(arguments.store, **_options(arguments))
@@ -128,7 +124,7 @@ def _load(arguments: Namespace) -> int:
     return 0
 
 
-def _models(arguments: Namespace) -> int:
+def _models(arguments: Namespace, write: Write) -> int:
     limit = _MODELS + 1 if arguments.limit is None else arguments.limit
     models = _reader(arguments).models(limit, arguments.most_probable)
     if arguments.limit is None and len(models) > _MODELS:
@@ -136,17 +132,17 @@ def _models(arguments: Namespace) -> int:
         warnings.warn(f"only the first {_MODELS} are listed; see --limit", RdfprobWarning, 1)
     if arguments.format == "json":
         plain = [vars(x) | {"answer_sets": list(map(sorted, x.answer_sets))} for x in models]
-        _write(json.dumps(plain, indent=2) + "\n")
+        write(json.dumps(plain, indent=2) + "\n")
         return 0
     for model in models:
         lines = [f"probability {model.probability:.12g}"]
         lines += (f"  picks {choice}" for choice in model.choices)
         lines += (f"  answer set {{{', '.join(sorted(atoms))}}}" for atoms in model.answer_sets)
-        _write("\n".join(lines) + "\n")
+        write("\n".join(lines) + "\n")
     return 0
 
 
-COMMANDS: dict[str, Callable[[Namespace], int]] = {
+COMMANDS: dict[str, Callable[[Namespace, Write], int]] = {
     "query": _query,
     "check": _check,
     "load": _load,

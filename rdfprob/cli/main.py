@@ -5,12 +5,10 @@ import gc
 import os
 import re
 import sys
-import warnings
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
-from rdfprob.model.errors import Error, LimitError, RdfprobWarning
+from rdfprob.model.errors import Error, LimitError
 from rdfprob.model.options import WORDS, Options
 
 _STATUSES = "exit status: 0 done, 1 inconsistent, 2 bad input or usage, 3 unsupported, 4 a limit"
@@ -29,6 +27,7 @@ def _options() -> argparse.ArgumentParser:
     add("--dl-atoms", choices=WORDS["dl_atoms"], help="the kind of answer sets for dl-atoms")
     add("--probability-property", action="append", metavar="IRI", help="counts as prob:probability")
     add("--union-default-graph", action="store_true", help="plain patterns see all graphs")
+    add("--stats", action="store_true", help="show each stage's time, sizes and routes on stderr")
     add("--exact", action="store_true", help="fail instead of giving an outer bound")
     for flag, kind, unit, meaning in (
         ("timeout", float, "SECONDS", "search time for one bound"),
@@ -84,12 +83,6 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _show_warning(shown: set[str], message: Warning | str, *_: object, **__: object) -> None:
-    if str(message) not in shown:
-        shown.add(str(message))
-        print(f"rdfprob: warning: {message}", file=sys.stderr)
-
-
 def run() -> int:
     """The `rdfprob` command. It owns its process, and makes few cycles among its many objects."""
     gc.set_threshold(200_000, 50, 1000)
@@ -109,13 +102,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             if isinstance(text, str) and re.search("[\ud800-\udfff]", text):
                 parser.error(f"the text after --{name.replace('_', '-')} is not UTF-8")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", RdfprobWarning)
-            warnings.showwarning = partial(_show_warning, set())
+        from rdfprob.cli.console import console
+
+        with console(show_stats="stats" in arguments) as write:
             from rdfprob.cli.commands import COMMANDS
 
-            status = COMMANDS[arguments.command](arguments)
-        sys.stdout.flush()
+            status = COMMANDS[arguments.command](arguments, write)
+            sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0

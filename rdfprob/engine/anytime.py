@@ -15,7 +15,7 @@ from rdfprob.inference.estimates import Estimate, best_of, exact_ends
 from rdfprob.inference.neighbourhood import truncated
 from rdfprob.inference.problem import Problem
 from rdfprob.inference.relevance import Relevance
-from rdfprob.model import options
+from rdfprob.model import options, recording
 from rdfprob.model.budget import Budget, Exhausted
 from rdfprob.model.events import Event
 
@@ -23,10 +23,12 @@ from rdfprob.model.events import Event
 PATIENCE = 3_000_000
 
 
+@recording.staged("counting")
 def estimate(
     worlds: Worlds, goal: Event, given: Event, enough: Callable[[Estimate], bool]
 ) -> Estimate:
     worlds.ground((goal, given))
+    recording.size("counting", "goals")
     return best_of(_estimates(worlds, goal, given, worlds.knowledge.options.budget()), enough)
 
 
@@ -78,6 +80,7 @@ def _from_the_neighbourhood(
                 literals = [worlds.combine(event, translate) for event in (goal, given)]
                 problem = Problem(literals[0], literals[1], unrelated.provisos(literals))
                 found = best_of(worlds.solver.estimates(problem, budget), lambda _: True)
+            recording.route("counting", "neighbourhood")
             yield Estimate(found.lower, found.upper)
             if not found.exact:
                 return

@@ -9,6 +9,7 @@ from rdfprob.inference.circuit import CHANCE, FALSE, FREE, PRECISE
 from rdfprob.inference.problem import Conflict, Problem
 from rdfprob.inference.relevance import Part, Relevance
 from rdfprob.inference.search import satisfiable
+from rdfprob.model import recording
 from rdfprob.model.budget import Budget, Exhausted
 
 
@@ -24,13 +25,15 @@ class Fault:
 _Check = Callable[[Worlds, Relevance, Part, Budget], Fault | None]
 
 
+@recording.staged("consistency")
 def find_fault(worlds: Worlds) -> Fault | None:
     """Raises Exhausted if that stays open. Each independent part has a budget of its own."""
     settings = worlds.knowledge.options
     worlds.ground_checks()
     relevance = worlds.relevance(settings.budget())
+    recording.size("consistency", "constraints", len(relevance.whole.constraints))
     unsettled = None
-    for check, part in _checks(worlds, relevance):
+    for check, part in recording.tracked(list(_checks(worlds, relevance)), "parts"):
         try:
             fault = check(worlds, relevance, part, settings.budget())
         except Exhausted as error:
@@ -88,6 +91,7 @@ def _beliefs_hold(worlds: Worlds, relevance: Relevance, part: Part, budget: Budg
     return None if worlds.solver.beliefs_hold(problem, budget) else Fault(problem, in_beliefs=True)
 
 
+@recording.staged("consistency")
 def conflict_probability(worlds: Worlds, budget: Budget) -> Conflict:
     """The probability of the total choices that have no world, and of the others."""
     constraints = worlds.relevance(budget).whole.constraints

@@ -10,6 +10,7 @@ from rdfprob.inference.circuit import FALSE, TRUE
 from rdfprob.inference.estimates import Estimate, best_of
 from rdfprob.inference.neighbourhood import PositiveProofs
 from rdfprob.inference.search import satisfiable
+from rdfprob.model import recording
 from rdfprob.model.bounds import Bounds
 from rdfprob.model.budget import Exhausted
 from rdfprob.model.errors import LimitError
@@ -85,7 +86,7 @@ def solve(
         replace(extras, rules=(WrittenRule("the goal", body, (answer(*shown),)),))
     )
     rows = []
-    for args, atom in atoms(worlds, Pattern.any(answer)):
+    for args, atom in recording.tracked(list(atoms(worlds, Pattern.any(answer))), "answers"):
         found = snapshot.bounds_in(worlds, answer(*args), given)
         # A float may be 0 for what is possible.
         if found.upper != 0 or (given is ALWAYS and _is_possible(worlds, atom)):

@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import cache, partial
 
 from rdfprob.engine.worlds import Worlds
-from rdfprob.model import options
+from rdfprob.model import options, recording
 from rdfprob.model.budget import Exhausted, TurnOver, turn
 from rdfprob.model.errors import LimitError, UnsupportedError
 
@@ -19,6 +19,7 @@ _GROWTH = 4
 _FACTS_A_TURN = 1000
 
 
+@recording.staged("cases")
 def first_ready(usual: Worlds, patient: bool) -> Worlds:
     """The worlds whose constraints are translated first. Raises Exhausted if neither are."""
     if not usual.program.procedures:
@@ -36,6 +37,8 @@ def first_ready(usual: Worlds, patient: bool) -> Worlds:
                 with suppress(TurnOver), turn(work if rivals[1:] or not patient else None, budget):
                     rival().translate_checks()
                     usual.background.whole_won = rival().extras.whole
+                    way = "one tableau" if rival().extras.whole else "projection"
+                    recording.route("cases", way)
                     return rival()
             except (LimitError, UnsupportedError) as error:
                 failure = failure or error

@@ -14,7 +14,7 @@ from rdfprob.engine.spelling import Spelling
 from rdfprob.engine.variants import NO_EXTRAS, Variants
 from rdfprob.engine.worlds import Extras, Worlds, atoms_in, open_axioms
 from rdfprob.inference.estimates import Estimate
-from rdfprob.model import events
+from rdfprob.model import events, recording
 from rdfprob.model.axioms import signature
 from rdfprob.model.bounds import UNDEFINED, Bounds, rounded
 from rdfprob.model.budget import Exhausted
@@ -69,12 +69,19 @@ class Snapshot:
     def validate(self) -> KnowledgeBase:
         if self._knowledge is None:
             try:
-                self._knowledge = KnowledgeBase(self._index, self._options, self._prefixes)
+                self._knowledge = self._read()
             except Error as error:
                 self._knowledge = error
         if isinstance(self._knowledge, Error):
             raise self._knowledge.with_traceback(None)
         return self._knowledge
+
+    @recording.staged("reading")
+    def _read(self) -> KnowledgeBase:
+        knowledge = KnowledgeBase(self._index, self._options, self._prefixes)
+        for kind in ("axioms", "rules", "beliefs"):
+            recording.size("reading", kind, len(getattr(knowledge, kind)))
+        return knowledge
 
     @property
     def knowledge(self) -> KnowledgeBase:

@@ -16,7 +16,7 @@ from rdfprob.inference.neighbourhood import PositiveProofs
 from rdfprob.inference.problem import Interval
 from rdfprob.inference.relevance import Relevance
 from rdfprob.inference.solver import Solver
-from rdfprob.model import events
+from rdfprob.model import events, recording
 from rdfprob.model.axioms import Axiom
 from rdfprob.model.budget import Budget
 from rdfprob.model.events import ALWAYS, AllOf, AnyOf, Choice, Condition, Event, Not, Selected
@@ -65,6 +65,7 @@ def _as_it_is(_: Statement, condition: Condition) -> Condition:
 
 
 class Worlds:
+    @recording.staged("translating")
     def __init__(
         self,
         background: Background,
@@ -105,6 +106,7 @@ class Worlds:
         )
         self.program = assemble(statements, settings, knowledge.show, background.consequences)
         rules = self.program.rules
+        recording.size("translating", "rules", len(rules))
         dependencies = Dependencies(rules, Hierarchy(rules).rules_for)
         self.grounder = Grounder(dependencies, self._facts, settings.growth_limit)
         self.demand = Demand(self.grounder)

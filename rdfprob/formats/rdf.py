@@ -15,6 +15,7 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, parse, serialize
 
 from rdfprob.formats import json_ld, rdf_xml
 from rdfprob.formats.text import read_text
+from rdfprob.model import recording
 from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.terms import PROB
 
@@ -72,6 +73,8 @@ def read_document(path: Path) -> Document:
     ]
     digest, quads = _name_blank_nodes(quads, used)
     rule_prefixes = {quads[place].subject: found for place, found in at_rules.items()}
+    recording.route("loading", syntax.name)
+    recording.size("loading", "quads", len(quads))
     return Document(iri, digest, quads, prefixes, rule_prefixes, warnings)
 
 
@@ -83,7 +86,7 @@ def _parse(
     prefixes: dict[str, str] = {}
     at_rules = {}
     parser = parse(text.encode(), syntax, base_iri=base)
-    for quad in parser:
+    for quad in recording.tracked(parser, "quads"):
         # The RDF/XML parser forgets a prefix when its element ends.
         if not quads:
             prefixes = parser.prefixes

@@ -17,7 +17,7 @@ from rdfprob.grounding.calls import Growth, Overrun, Room
 from rdfprob.grounding.grounder import Grounder
 from rdfprob.grounding.instantiate import Lookup, Table, instantiate
 from rdfprob.grounding.symbols import Row
-from rdfprob.model import options
+from rdfprob.model import options, recording
 from rdfprob.model.binding import matched
 from rdfprob.model.rules import DOMAIN, Negation, Rule, atoms_of, rule
 from rdfprob.model.terms import Arithmetic, Atom, Function, Pattern, Predicate, Term, Variable
@@ -98,6 +98,7 @@ class Demand:
             with suppress(Overrun):
                 self._grounder.ground(due, most)
 
+    @recording.staged("grounding")
     def _instantiate(self, rewriting: "_Rewriting", patterns: list[Pattern]) -> None:
         grounder = self._grounder
         tables: dict[Predicate, Table] = {}
@@ -106,6 +107,7 @@ class Demand:
             growth = Growth((), 0, Room(math.inf))
             instances = instantiate(rewriting.rules, {}, grounder.symbols, growth, (), lookups)
             tables = instances.add_to(grounder.program)
+            recording.route("grounding", "on demand")
             self._spent.update(dict.fromkeys((x.predicate for x in patterns), len(instances.rules)))
         indexes = {
             x: _index(tables[x[0]], x[1]) for x in set(map(_call, patterns)) if x[0] in tables

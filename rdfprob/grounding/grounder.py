@@ -13,6 +13,7 @@ from rdfprob.grounding.solved_atoms import SolvedAtoms
 from rdfprob.grounding.symbols import Row, Symbols
 from rdfprob.inference.circuit import FALSE
 from rdfprob.inference.program import GroundProgram
+from rdfprob.model import recording
 from rdfprob.model.errors import InputError
 from rdfprob.model.probabilities import checked_probabilities
 from rdfprob.model.rules import AGGREGATE, PICK, SOLVED, Draw, Rule, procedure_of
@@ -63,6 +64,7 @@ class Grounder:
                 batch += component
         self._ground_batch(batch, [], room)
 
+    @recording.staged("reading")
     def read(self, pattern: Pattern, room: Room) -> Table:
         code, as_atom, table = self.symbols.code, self.program.input, {}
         for count, (args, literal) in enumerate(self._facts(pattern), 1):
@@ -70,8 +72,10 @@ class Grounder:
                 table[tuple(map(code, args))] = as_atom(literal)
             if not count % 256:
                 room.take(256)
+        recording.size("reading", "facts", len(table))
         return table
 
+    @recording.staged("grounding")
     def _ground_batch(self, batch: list[Predicate], growing: list[Rule], room: Room) -> None:
         """Aggregates and procedures inside a recursion are run in rounds, until nothing is new."""
         program, symbols = self.program, self.symbols
@@ -95,6 +99,7 @@ class Grounder:
                 if not sum(atoms.extend(found) for atoms in computed):
                     break
             tables |= instances.add_to(program)
+            recording.route("grounding", "whole")
         for atoms in computed:
             atoms.define(ChainMap(tables, self.tables))
         for predicate, table in tables.items():

@@ -12,6 +12,7 @@ from rdfprob.grounding.calls import Calls, Growth
 from rdfprob.grounding.symbols import Row, Symbols, read_row, write_row
 from rdfprob.grounding.text import RuleText
 from rdfprob.inference.program import FACT, GroundProgram
+from rdfprob.model import recording
 from rdfprob.model.errors import Error
 from rdfprob.model.rules import DOMAIN, Rule
 from rdfprob.model.terms import Predicate
@@ -150,6 +151,7 @@ def instantiate(
         # clingo raises a callback's exception wrapped in another of its class.
         raise (error.args[0] if isinstance(error.args[0], Error) else error) from None
 
+    recording.size("grounding", "ground rules", len(output.rules))
     inputs = {}
     by_name = {symbols.name(p): (table, False) for p, table in tables.items()}
     by_name.update({symbols.name(p): (known[p], True) for p in open_inputs})

@@ -16,7 +16,7 @@ from rdfprob.inference.diagrams import Compiled
 from rdfprob.inference.fixpoint import Equation, add_term, least_solution
 from rdfprob.inference.listed_models import listed_models
 from rdfprob.inference.program import Body, GroundProgram
-from rdfprob.model import options
+from rdfprob.model import options, recording
 from rdfprob.model.budget import Budget
 from rdfprob.model.errors import UnsupportedError
 from rdfprob.model.graphs import components
@@ -33,6 +33,15 @@ class AnswerSets:
         program, known = self._program, self._program.literals
         if atom in known:
             return known[atom]
+        gates = len(program.circuit.inputs)
+        try:
+            return self._build(atom, budget)
+        finally:
+            recording.size("circuit", "nodes", len(program.circuit.inputs) - gates)
+
+    @recording.staged("circuit")
+    def _build(self, atom: int, budget: Budget) -> int:
+        program, known = self._program, self._program.literals
 
         def pending(node: int) -> list[int]:
             return [other for other in program.dependencies(node) if other not in known]
@@ -69,6 +78,7 @@ class AnswerSets:
                 raise UnsupportedError(f"{origin}: the aggregate depends on its own result")
         component = _Component(program, atoms, budget)
         proviso = component.solve()
+        recording.route("circuit", "guesses" if component.guesses else "fixpoint")
         program.literals.update(component.values)
         if component.guesses:
             program.circuit.provisos.update(dict.fromkeys(component.guesses.values(), proviso))

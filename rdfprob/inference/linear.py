@@ -17,6 +17,7 @@ from scipy.optimize import linprog
 from scipy.sparse import csc_array
 
 from rdfprob.inference.problem import MISS, NO, YES, Edge, Interval, Network
+from rdfprob.model import recording
 from rdfprob.model.budget import Budget, Exhausted
 
 _ZERO = Decimal(0)
@@ -61,6 +62,7 @@ class Flows:
         rows, columns, values = zip(*self._entries, strict=True) if self._entries else ((), (), ())
         shape = len(self._wanted), len(edges) + 2 * len(beliefs)
         self._matrix = csc_array((values, (rows, columns)), shape=shape, dtype=float)
+        recording.route("counting", "linear program")
         self._ends = {
             outcome: [column for column, edge in enumerate(edges) if edge.outcome == outcome]
             for outcome in (MISS, YES, NO)

@@ -22,7 +22,7 @@ from rdfprob.inference.problem import (
     Problem,
 )
 from rdfprob.inference.turns import as_network, narrowed, sum_masses, take_turns
-from rdfprob.model import options
+from rdfprob.model import options, recording
 from rdfprob.model.budget import Budget
 
 # Below this a float has lost digits to underflow, or soon will.
@@ -43,6 +43,7 @@ class Solver:
     def plain_probability(self, literal: int) -> float | None:
         """The probability of a literal over chance variables, if it is plainly a tree."""
         if options.TUNING.closed_forms and self._fast.weigh_tree(literal):
+            recording.route("counting", "closed form")
             return min(float(self._fast.of(literal)[0]), 1.0)
         return None
 
@@ -98,6 +99,7 @@ class Solver:
 
     def _with_beliefs(self, problem: Problem, budget: Budget) -> Iterator[Estimate]:
         if (ends := self._frechet(problem)) is not None:
+            recording.route("counting", "closed form")
             yield exact_ends(*ends)
             return
         from rdfprob.inference.linear import Flows
@@ -116,6 +118,7 @@ class Solver:
         plain = not (core.gates or problem.constraints) and problem.evidence == TRUE
         if plain and len(core.weights) == len(core.variables):
             p, q = weights.of(problem.goal)
+            recording.route("counting", "closed form")
             yield Masses(p, p, q, q, zero, zero)
             return
         for found in take_turns(core, diagrams.count, 0, budget):

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from rdfprob.inference.circuit import FALSE, TRUE
 from rdfprob.inference.problem import Core, Number, Outcomes
+from rdfprob.model import recording
 from rdfprob.model.budget import Budget
 
 Array = NDArray[Any]
@@ -84,7 +85,9 @@ class Sweep:
         groups: Array = np.zeros(1, np.int64)
         mass: Array = np.array([core.one])
         no_world = unexplored = zero
-        for variable, step in zip(core.variables, self._steps, strict=True):
+        for variable, step in zip(
+            recording.tracked(core.variables, "variables"), self._steps, strict=True
+        ):
             count = len(groups)
             if not count:
                 break

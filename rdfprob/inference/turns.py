@@ -19,7 +19,7 @@ from rdfprob.inference.problem import (
     Number,
     Outcomes,
 )
-from rdfprob.model import options
+from rdfprob.model import options, recording
 from rdfprob.model.budget import Budget
 
 T = TypeVar("T")
@@ -42,7 +42,9 @@ def take_turns(
     steps = tuning.first_steps * (1 + wires // 1000)
     if tuning.diagrams:
         with suppress(TooLarge):
-            yield compile_(core, Diagrams(budget, steps // 8))
+            found = compile_(core, Diagrams(budget, steps // 8))
+            recording.route("counting", "diagrams")
+            yield found
             return
     core = narrowed(core, budget)
     compiled: Diagrams | None = Diagrams(budget, steps)
@@ -54,7 +56,9 @@ def take_turns(
         before = budget.spent
         if compiled is not None and diagram_work <= sweep_work:
             with suppress(TooLarge):
-                yield compile_(core, compiled)
+                found = compile_(core, compiled)
+                recording.route("counting", "diagrams")
+                yield found
                 return
             diagram_work += _DIAGRAM_HANDICAP * (budget.spent - before)
             if compiled.allowance < compiled.most_steps:
@@ -72,6 +76,7 @@ def take_turns(
         sweep_work += budget.spent - before
         sweep_work = math.inf if beam >= most or not outcomes.unexplored else sweep_work
         beam *= _GROWTH
+        recording.route("counting", "cut sweep" if outcomes.unexplored else "sweep")
         yield outcomes
 
 

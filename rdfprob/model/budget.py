@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import copy_context
 from typing import TypeVar
 
 from rdfprob.model.errors import LimitError
@@ -104,7 +105,7 @@ def run_interruptibly(task: Callable[[], T]) -> T:
         except BaseException as failure:
             failures.append(failure)
 
-    worker = threading.Thread(target=work, daemon=True)
+    worker = threading.Thread(target=copy_context().run, args=(work,), daemon=True)
     try:
         with _starting:
             usual = threading.stack_size(_STACK_BYTES)

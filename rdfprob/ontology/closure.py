@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
-from rdfprob.model import options
+from rdfprob.model import options, recording
 from rdfprob.model.graphs import components, reachable
 from rdfprob.model.rules import STATED, Rule, rule
 from rdfprob.model.terms import Atom, Predicate, Variable
@@ -61,6 +61,7 @@ class Hierarchy:
         if predicate not in self._sources:
             return self._own.get(predicate, [])
         below = self._below(predicate)
+        recording.route("closing", "rules" if below is None else "owlrl")
         if below is None:
             return self._copies[predicate] + self._own.get(predicate, [])
         args = columns(predicate.arity)
@@ -79,6 +80,7 @@ class Hierarchy:
             return copy[0]
         return Predicate("own", predicate, predicate.arity) if own else None
 
+    @recording.staged("closing")
     def _below(self, predicate: Predicate) -> list[_Node] | None:
         """All that is included in a predicate, or None if closing would not pay."""
 
@@ -128,6 +130,7 @@ def _included_in_first(edges: tuple[tuple[int, int], ...], arity: int) -> list[i
         def rules(self, triple: object, cycle: int) -> None:
             self._schema_vocabulary(triple, cycle)
 
+    recording.size("closing", "inclusions", len(edges))
     within = RDFS.subClassOf if arity == 1 else RDFS.subPropertyOf
     graph = Graph(bind_namespaces="none")
     for smaller, larger in edges:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from rdfprob.model import options
+from rdfprob.model import options, recording
 from rdfprob.model.axioms import Axiom, signature
 from rdfprob.model.errors import LimitError, UnsupportedError
 from rdfprob.model.events import NEVER, Condition
@@ -191,6 +191,8 @@ class _Assembly:
         used.update(*(procedure.inputs for procedure in procedures))
         if options.TUNING.rewriting:
             rules = list(project(linearise(rules)))
+        recording.route("translating", "Horn", len(routes.horn))
+        recording.route("translating", "tableau", len(routes.left_out))
         others = signature((*(x.axiom for x in routes.left_out), *statements.asked))
         return Program(
             rules,

@@ -8,6 +8,7 @@ from typing import TypeVar
 from pyoxigraph import Literal
 
 from rdfprob.inference.elimination import Clause, Clauses
+from rdfprob.model import recording
 from rdfprob.model.axioms import Expression, signature
 from rdfprob.model.errors import LimitError
 from rdfprob.model.graphs import reachable
@@ -45,6 +46,7 @@ class Remembering(Procedure):
     def rules(self, given: Given) -> list[GroundRule]:
         return self._remembered(self._rules, given, self._ground_rules)
 
+    @recording.staged("cases")
     def _remembered(
         self, known: _Memory[T], given: Given, compute: Callable[[], Iterable[T]]
     ) -> list[T]:
@@ -56,6 +58,7 @@ class Remembering(Procedure):
             try:
                 self._advance(given)
                 known[key] = list(compute())
+                recording.size("cases", "atoms", len(given))
             except LimitError as error:
                 known[key] = type(error)(f"reasoning by cases, as for {self._culprit}: {error}")
         found = known[key]

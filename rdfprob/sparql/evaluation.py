@@ -19,6 +19,7 @@ from pyoxigraph import (
 )
 
 from rdfprob.engine.snapshot import Snapshot
+from rdfprob.model import recording
 from rdfprob.model.budget import stop_if_cancelled
 from rdfprob.model.errors import InputError
 from rdfprob.model.terms import PROB
@@ -121,6 +122,7 @@ class Evaluation:
     def query(self, union_default_graph: bool) -> Solutions | bool | list[Triple]:
         copied = self.scan.uses_possible or self.scan.hides_graph
         store = self._scratch() if copied else self._store
+        recording.route("query", "scratch store" if copied else "in place")
         text = self.scan.rewritten(self._spell)
         union = union_default_graph and not self.scan.has_dataset
         graphs = [DefaultGraph(), *self._graphs()] if union else None
@@ -132,7 +134,8 @@ class Evaluation:
             return bool(results)
         rows: list[Any] = []
         try:
-            rows += takewhile(self._going, results)
+            rows += recording.tracked(takewhile(self._going, results), "rows")
+            recording.size("query", "rows", len(rows))
             names = (
                 [x.value for x in results.variables]
                 if isinstance(results, QuerySolutions)
