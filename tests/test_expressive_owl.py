@@ -106,6 +106,22 @@ ANSWERS = {
         ":b a :C",
         0.5,
     ),
+    "an undeclared property is known by its values": (
+        ":b :p 1, 2 .",
+        (":b", "a", ":p exactly 2"),
+        (0, 1),
+    ),
+    "a declared one has values even in a world of one individual": (
+        f":p a owl:DatatypeProperty . owl:Thing {SUB} {one_of(':a')} .",
+        ":p a owl:FunctionalProperty",
+        (0, 1),
+    ),
+    "the only value identifies its holders": (
+        f":p a owl:InverseFunctionalProperty . :A {SUB} {on(':p', 'some', ADULT)} ."
+        f" :p rdfs:range {YOUNG.replace('20', '19')} . :a a :A . :b a :A {HALF} .",
+        ":a owl:sameAs :b",
+        0.5,
+    ),
     "a facet": (
         f"{on(':age', 'some', ADULT)} {SUB} :Adult . :x :age 17 . :x :age 18 {HALF} .",
         ":x a :Adult",
@@ -178,6 +194,13 @@ def test_an_ontology_with_only_infinite_models(route):
 def test_a_default_does_not_hide_the_other_cases(route):
     data = f":x a :A . :A {SUB} {either(':B', ':C')} ."
     assert bounds(knowledge(data, ":B(X) :- :A(X), not :C(X)."), ":x a :C") == (0, 1)
+
+
+def test_a_computed_value_has_named_atoms(route):
+    only = ADULT.replace("minInclusive 18", "minExclusive 5 ] [ xsd:maxExclusive 7")
+    data = f":a a {on(':p', 'some', only)} . :a :q 3 {HALF} ."
+    rules = ":s(X, N * 2) :- :q(X, N). :C(X) :- :p(X, N), :s(X, N)."
+    assert bounds(knowledge(data, rules), ":a a :C") == about(0.5)
 
 
 def test_a_dl_atom_that_counts(route):

@@ -1,9 +1,9 @@
 """What all the questions about one knowledge base share."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 
-from rdfprob.model.axioms import Axiom, signature
+from rdfprob.model.axioms import Axiom, Expression, signature
 from rdfprob.model.events import ALWAYS
 from rdfprob.model.terms import CLASS, NOTHING, THING, Atom, Pattern, Predicate, Unnamed
 from rdfprob.ontology.modules import Locality
@@ -34,20 +34,21 @@ class Background:
         if not settings.coherent:
             return []
         classes = [x for x in self.classes if x != THING]
-        certain = Locality(x for x, when in knowledge.axioms.items() if when is ALWAYS)
-        prover = Prover(
-            certain.module(classes), classes, bool(settings.unique_names), knowledge.show
-        )
+        axioms = [axiom for axiom, when in knowledge.axioms.items() if when is ALWAYS]
+        prover = self.prover(Locality(axioms).module(classes), classes)
         if prover.has_nominals:
-            axioms = [axiom for axiom, when in knowledge.axioms.items() if when is ALWAYS]
-            statements: list[Axiom | Atom] = [*axioms, *self._certain_assertions()]
-            prover = Prover(statements, classes, bool(settings.unique_names), knowledge.show)
+            prover = self.prover([*axioms, *self._certain_assertions()], classes)
         someone = Unnamed("member")
         return [
             x
             for x in classes
             if prover.clash([Demand(someone, x, True)], settings.budget()) is None
         ]
+
+    def prover(self, statements: Iterable[Axiom | Atom], asked: Iterable[Expression]) -> Prover:
+        knowledge = self.knowledge
+        unique_names = bool(knowledge.options.unique_names)
+        return Prover(statements, asked, unique_names, knowledge.show, knowledge.holds_values)
 
     def _certain_assertions(self) -> Iterator[Atom]:
         assertions = self.knowledge.assertions

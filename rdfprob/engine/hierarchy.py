@@ -67,7 +67,9 @@ class _Classifier:
         self._snapshot = snapshot
         self._wanted = wanted
         self._settings = snapshot.knowledge.options
-        self._subsumers = Subsumers(axioms, bool(self._settings.unique_names))
+        self._subsumers = Subsumers(
+            axioms, bool(self._settings.unique_names), snapshot.knowledge.holds_values
+        )
         self._classes = [x for x in (*snapshot.background.classes, NOTHING) if x != THING]
 
     def pairs(self, tested: Sequence[Predicate]) -> Iterator[Pair]:

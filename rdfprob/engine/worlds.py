@@ -26,6 +26,7 @@ from rdfprob.model.values import well_formed
 from rdfprob.ontology.closure import Hierarchy
 from rdfprob.programs.assembly import Statements, assemble
 from rdfprob.programs.openness import freedom
+from rdfprob.programs.procedures import Context
 from rdfprob.programs.truth import by_named_atoms
 
 Statement = Atom | Axiom | WrittenRule
@@ -104,7 +105,8 @@ class Worlds:
             extras.hasty,
             extras.relaxed,
         )
-        self.program = assemble(statements, settings, knowledge.show, background.consequences)
+        context = Context(settings, knowledge.holds_values)
+        self.program = assemble(statements, context, knowledge.show, background.consequences)
         rules = self.program.rules
         recording.size("translating", "rules", len(rules))
         dependencies = Dependencies(rules, Hierarchy(rules).rules_for)

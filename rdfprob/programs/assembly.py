@@ -1,6 +1,6 @@
 """Puts axioms, rules, dl-atoms and the truth of axioms together."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -8,10 +8,7 @@ from rdfprob.model import options, recording
 from rdfprob.model.axioms import Axiom, signature
 from rdfprob.model.errors import LimitError, UnsupportedError
 from rdfprob.model.events import NEVER, Condition
-from rdfprob.model.options import Options
 from rdfprob.model.rules import (
-    STATED,
-    Negation,
     Procedure,
     Rule,
     WrittenRule,
@@ -19,20 +16,29 @@ from rdfprob.model.rules import (
     guard,
     rule,
 )
-from rdfprob.model.terms import SAME, THING, VALUE, Atom, Name, Predicate, Unnamed
+from rdfprob.model.terms import (
+    SAME,
+    THING,
+    VALUE,
+    Atom,
+    Name,
+    Predicate,
+    Unnamed,
+)
 from rdfprob.ontology.horn import HornTheory
 from rdfprob.ontology.primitives import Guarded, Membership, primitives
-from rdfprob.ontology.signature import CONFLICT, MERGE, columns, head_of
+from rdfprob.ontology.signature import CONFLICT, MERGE, head_of
 from rdfprob.ontology.theory import complete
 from rdfprob.ontology.witnesses import Witnesses
 from rdfprob.programs.dl_atoms import DlAtoms
+from rdfprob.programs.links import as_named, computed_rules, output_rules, said_rules, stated_rules
 from rdfprob.programs.lowering import Lowering
-from rdfprob.programs.procedures import Consequences, Realisation
+from rdfprob.programs.procedures import COMPUTED, Consequences, Context, Realisation
 from rdfprob.programs.rewriting import linearise, project
 from rdfprob.programs.routes import DL_ATOMS, EVERYTHING, EXISTENTIALS, TRUTHS, Routes
 from rdfprob.programs.stratification import may_fail
 from rdfprob.programs.truth import NO_SUCH_MODEL, Decisions, Truths, subsumption_rules
-from rdfprob.programs.whole import Whole, said
+from rdfprob.programs.whole import Whole
 
 
 @dataclass(frozen=True)
@@ -79,7 +85,7 @@ def guarded(axioms: Mapping[Axiom, Condition], show: Callable[[Axiom], str]) -> 
 
 def assemble(
     statements: Statements,
-    settings: Options,
+    context: Context,
     show: Callable[[Axiom], str],
     known: dict[Hashable, Consequences],
 ) -> Program:
@@ -90,7 +96,7 @@ def assemble(
     refused = {EVERYTHING, EXISTENTIALS, DL_ATOMS} if statements.whole else set()
     while True:
         try:
-            return _Assembly(statements, settings, show, refused).program(axioms, known)
+            return _Assembly(statements, context, show, refused).program(axioms, known)
         except _Refused as refusal:
             refused |= refusal.parts
 
@@ -98,7 +104,7 @@ def assemble(
 @dataclass(frozen=True)
 class _Assembly:
     statements: Statements
-    settings: Options
+    context: Context
     show: Callable[[Axiom], str]
     refused: set[str]
 
@@ -121,9 +127,9 @@ class _Assembly:
         return decisions
 
     def _whole(self, routes: Routes, decided: list[Guarded], rules: list[Rule]) -> Whole:
-        ruled = dict.fromkeys(_as_named(head.predicate) for found in rules for head in found.heads)
+        ruled = dict.fromkeys(as_named(head.predicate) for found in rules for head in found.heads)
         shown = None
-        if self.settings.reading == "open" or self.statements.hasty:
+        if self.context.options.reading == "open" or self.statements.hasty:
             # Where nothing is minimised, an atom matters only if a rule reads it.
             shown = {atom.predicate for found in rules for atom in atoms_of(found.body)}
         named, stated = [x for x in ruled if x.is_named], self.statements.stated
@@ -134,12 +140,12 @@ class _Assembly:
             named,
             shown,
             self.statements.hasty,
-            self.settings,
+            self.context,
         )
 
     def program(self, axioms: list[Guarded], known: dict[Hashable, Consequences]) -> Program:
-        statements, settings, decisions = self.statements, self.settings, self._decisions()
-        is_open = settings.reading == "open"
+        statements, context, decisions = self.statements, self.context, self._decisions()
+        is_open = context.options.reading == "open"
         if is_open:
             # Nothing is minimised, so a decision about an axiom is one more axiom.
             axioms = [*axioms, *decisions.axioms()]
@@ -149,39 +155,42 @@ class _Assembly:
         for axiom, condition, theory.origin in routes.horn:
             theory.add(axiom, condition)
         witnesses = Witnesses(theory)
-        dl_atoms = DlAtoms(theory, witnesses, routes, statements.stated, settings)
+        dl_atoms = DlAtoms(theory, witnesses, routes, statements.stated, context)
         lowering = Lowering(dl_atoms)
         with self._else_general(DL_ATOMS):
             for found, when in statements.rules:
                 lowering.add(found, guard(when))
         rules = lowering.finish()
+        computed = list(computed_rules(rules))
         procedures: list[Procedure] = list(dl_atoms.procedures)
-        if consequences := routes.consequences(settings, known):
+        if consequences := routes.consequences(context, known):
             procedures.append(consequences)
-            rules += _output_rules(consequences)
+            rules += output_rules(consequences)
         truths = Truths(theory, witnesses)
         if statements.whole:
             procedures.append(self._whole(routes, [] if is_open else decisions.axioms(), rules))
-            rules += [*_said_rules(rules), *_output_rules(procedures[-1])]
+            rules += [*said_rules(rules), *output_rules(procedures[-1])]
         elif not is_open and (needed := routes.for_truths(decisions.axioms(lenient=True))):
             decided = [atom for axiom in decisions.axioms() for atom in axiom.guard]
-            procedures.append(Realisation(needed, decided, settings))
+            procedures.append(Realisation(needed, decided, context))
             rules.append(rule(NO_SUCH_MODEL, procedures[-1].solved(CONFLICT.predicate)()))
         elif not is_open:
             with self._else_general(TRUTHS):
                 for decision in decisions.open:
                     truths.add(decision)
+        if any(COMPUTED in procedure.inputs for procedure in procedures):
+            rules += computed
 
         heads = (head.predicate for found in rules for head in found.heads)
         ruled = [p for p in dict.fromkeys(heads) if p.is_named or p == MERGE]
         stated = [MERGE if predicate == SAME else predicate for predicate in statements.stated]
         smaller, larger = ((), ()) if EXISTENTIALS in self.refused else statements.subclasses
         further = [*ruled, *dl_atoms.targets(), *truths.targets(), *smaller]
-        unique, unnamed = bool(settings.unique_names), witnesses.used or bool(smaller)
+        unique, unnamed = bool(context.options.unique_names), witnesses.used or bool(smaller)
         with self._else_general(EXISTENTIALS, TRUTHS, DL_ATOMS):
             ontology = complete(theory, [*stated, *further], unique, unnamed)
         derived = {*further, *(head_of(found).predicate for found in ontology)}
-        ontology += _stated_rules(p for p in statements.stated if p in derived or p == SAME)
+        ontology += stated_rules(p for p in statements.stated if p in derived or p == SAME)
 
         rules = [*ontology, *rules, *dl_atoms.rules(ontology, ruled), *truths.rules(ontology)]
         if smaller:
@@ -205,29 +214,3 @@ class _Assembly:
             procedures,
             bool(smaller),
         )
-
-
-def _as_named(predicate: Predicate) -> Predicate:
-    return SAME if predicate == MERGE else predicate
-
-
-def _said_rules(rules: Iterable[Rule]) -> Iterator[Rule]:
-    for found in rules:
-        body = [literal for literal in found.body if not isinstance(literal, Negation)]
-        for predicate, args in found.heads:
-            if _as_named(predicate).is_named:
-                yield rule(said(_as_named(predicate))(*args), *body)
-
-
-def _output_rules(procedure: Procedure) -> Iterator[Rule]:
-    for predicate in procedure.outputs:
-        args = columns(predicate.arity)
-        head = MERGE if predicate == SAME else predicate
-        yield rule(head(*args), procedure.solved(predicate)(*args))
-
-
-def _stated_rules(predicates: Iterable[Predicate]) -> Iterable[Rule]:
-    for predicate in predicates:
-        args = columns(predicate.arity)
-        head = MERGE if predicate == SAME else predicate
-        yield rule(head(*args), Predicate(STATED, predicate, predicate.arity)(*args))

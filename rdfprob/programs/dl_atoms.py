@@ -10,7 +10,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from rdfprob.model.axioms import Axiom, Role, signature
-from rdfprob.model.options import Options
 from rdfprob.model.rules import (
     ANONYMOUS,
     DOMAIN,
@@ -42,6 +41,7 @@ from rdfprob.ontology.signature import CONFLICT, MERGE, Body, X, Y, columns, hea
 from rdfprob.ontology.witnesses import Case, Witnesses
 from rdfprob.programs.entailment import Entailment, Feed
 from rdfprob.programs.layers import Layer, Overlay
+from rdfprob.programs.procedures import Context
 from rdfprob.programs.routes import Routes
 
 # `owl:sameAs` as an input, which is reflexive.
@@ -64,14 +64,14 @@ class DlAtoms:
         witnesses: Witnesses,
         routes: Routes,
         stated: Iterable[Predicate],
-        settings: Options,
+        context: Context,
     ) -> None:
         self._theory = theory
         self._witnesses = witnesses
         self._routes = routes
         self._stated = stated
-        self._settings = settings
-        self._weak = settings.dl_atoms == "weak"
+        self._context = context
+        self._weak = context.options.dl_atoms == "weak"
         self._inputs: set[DlInput] = set()
         self.procedures: list[Entailment] = []
         self._occurrences: list[_Occurrence] = []
@@ -123,7 +123,7 @@ class DlAtoms:
         for given in sorted(atom.inputs, key=str):
             feeds += (Feed(_source(given, x), given.operator, x) for x in _targets(given))
         instances = Predicate(DOMAIN, holds.predicate, len(holds.args))
-        procedure = Entailment(axioms, atom, feeds, instances, self._settings, origin)
+        procedure = Entailment(axioms, atom, feeds, instances, self._context, origin)
         self.procedures.append(procedure)
         self._rules += (
             rule(instances(*holds.args), *occurrence.instances),

@@ -12,13 +12,12 @@ from rdfprob.inference.circuit import TRUE
 from rdfprob.inference.elimination import Clause, Clauses
 from rdfprob.model.axioms import Axiom, Role, signature
 from rdfprob.model.graphs import reachable
-from rdfprob.model.options import Options
 from rdfprob.model.rules import DlAtom, GroundRule
 from rdfprob.model.terms import SAME, THING, Atom, Name, Predicate
 from rdfprob.ontology.negation import negation
 from rdfprob.ontology.primitives import Guarded, normal, primitives
 from rdfprob.ontology.signature import CONFLICT
-from rdfprob.programs.procedures import Projecting, hidden, sides
+from rdfprob.programs.procedures import Context, Projecting, hidden, sides
 
 _DENIED = Predicate("denied", None, 0)()
 
@@ -40,7 +39,7 @@ class Entailment(Projecting):
         atom: DlAtom,
         feeds: Sequence[Feed],
         instances: Predicate,
-        settings: Options,
+        context: Context,
         origin: str,
     ) -> None:
         query, self._negated = atom.query, atom.negated
@@ -49,7 +48,7 @@ class Entailment(Projecting):
         if isinstance(query, Axiom):
             (parts,) = [primitives(query)] if atom.negated else negation(query, origin)
             axioms = [*axioms, *(Guarded(part, (_DENIED,), origin) for part in parts)]
-        super().__init__(axioms, settings, denials)
+        super().__init__(axioms, context, denials)
         known = {*self._named, *signature(query), *(x.target for x in feeds if x.operator != "+=")}
         self._feeds: dict[Predicate, list[Feed]] = defaultdict(list)
         for feed in feeds:
@@ -129,7 +128,7 @@ class Entailment(Projecting):
         found += ([x for x in clause if -x not in certain] for clause in self._closures(atoms))
         clauses, shown = Clauses(found, questions), {*atoms, *questions}
         clauses.shrink(hidden(clauses, shown))
-        budget = self._settings.budget()
+        budget = self._context.options.budget()
         clauses.make_definite(hidden(clauses, shown), lambda x: x not in shown, budget)
         users: dict[int, list[Clause]] = defaultdict(list)
         for clause in clauses:

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from pyoxigraph import Literal
 
@@ -13,7 +13,7 @@ from rdfprob.model.axioms import Expression, signature
 from rdfprob.model.errors import LimitError
 from rdfprob.model.graphs import reachable
 from rdfprob.model.options import Options
-from rdfprob.model.rules import GroundRule, Procedure
+from rdfprob.model.rules import DOMAIN, GroundRule, Procedure
 from rdfprob.model.terms import SAME, THING, VALUE, Atom, Name, Predicate, Term
 from rdfprob.ontology.polarity import symbols
 from rdfprob.ontology.primitives import Guarded
@@ -23,20 +23,27 @@ from rdfprob.tableau import theory as concepts
 from rdfprob.tableau.data import Values
 from rdfprob.tableau.projection import Projection
 from rdfprob.tableau.stars import Stars
-from rdfprob.tableau.theory import Theory
+from rdfprob.tableau.theory import Sorts, Theory
 
 T = TypeVar("T")
 Given = Mapping[Atom, bool]
 _Memory = dict[frozenset[tuple[Atom, bool]], list[T] | LimitError]
 _REMEMBERED = 16
+# The terms that rules may compute. The literals among them have named atoms, as those of VALUE do.
+COMPUTED = Predicate(DOMAIN, "computed", 1)
+
+
+class Context(NamedTuple):
+    options: Options
+    holds_values: Sorts
 
 
 class Remembering(Procedure):
     """Keeps its results, and its failures, for other questions."""
 
-    def __init__(self, axioms: Sequence[Guarded], settings: Options) -> None:
+    def __init__(self, axioms: Sequence[Guarded], context: Context) -> None:
         self._axioms = axioms
-        self._settings = settings
+        self._context = context
         self._possible: _Memory[Atom] = {}
         self._rules: _Memory[GroundRule] = {}
 
@@ -87,18 +94,18 @@ class Projecting(Remembering):
     """Keeps a projection from round to round."""
 
     def __init__(
-        self, axioms: Sequence[Guarded], settings: Options, asked: Sequence[Expression] = ()
+        self, axioms: Sequence[Guarded], context: Context, asked: Sequence[Expression] = ()
     ) -> None:
-        super().__init__(axioms, settings)
+        super().__init__(axioms, context)
         self._asked = asked
-        self._theory = theory = Theory(axioms, asked)
+        self._theory = theory = Theory(axioms, context.holds_values, asked)
         self._mentioned = dict.fromkeys(signature((*(x.axiom for x in axioms), *asked)))
         self._named = [x for x in self._mentioned if isinstance(x, Predicate) and x.is_named]
         self._named = list(dict.fromkeys([*(x for x in self._named if x != THING), SAME]))
         self._chooses_values = any(some.of_values for some in theory.at_least.values())
         self.inputs = [atom.predicate for atom in theory.switches]
         self.inputs += [THING] * (concepts.THING in theory.local or bool(theory.keys))
-        self.inputs += [VALUE] * self._chooses_values
+        self.inputs += [VALUE, COMPUTED] * self._chooses_values
         self._given: Given | None = None
         self._names: object = None
         self._literals: set[Term] = set()
@@ -107,17 +114,20 @@ class Projecting(Remembering):
         before, self._given = self._given, None
         names = {x for atom in given for x in atom.args} | self._mentioned.keys()
         literals = {x for x in names if isinstance(x, Literal)}
-        holders = sum(isinstance(x, Name) for x in names) if self._theory.keys else 0
+        holders = sum(isinstance(x, Name) for x in names) - len(literals)
         # Whether a slot has a value to itself depends on these.
         for_values = (literals, holders) if self._chooses_values else (set(), 0)
         if for_values != self._names:
             self._names, before = for_values, None
             values = Values(self._theory, literals, holders)
-            self._stars = Stars(self._theory, values, self._settings.budget)
+            self._stars = Stars(self._theory, values, self._context.options.budget)
         # Another question starts again from its first round.
         if before is None or any(x not in given or given[x] < was for x, was in before.items()):
             self._literals, before = set(), {}
-            unique, budget = bool(self._settings.unique_names), self._settings.budget()
+            unique, budget = (
+                bool(self._context.options.unique_names),
+                self._context.options.budget(),
+            )
             self._projection = Projection(self._theory, self._stars, self._literals, unique, budget)
             self._outer = {variable: atom for atom, variable in self._theory.switches.items()}
         self._literals.update(literals)
@@ -130,7 +140,7 @@ class Projecting(Remembering):
         self._given = given
 
     def _take(self, atom: Atom, certain: bool) -> None:
-        if atom.predicate not in (THING, VALUE):
+        if atom.predicate not in (THING, VALUE, COMPUTED):
             self._projection.allow(self._projection.graph.atom(atom), certain)
 
     def _saturate(self) -> None:
@@ -170,8 +180,8 @@ class Consequences(Projecting):
     Only named atoms are minimised, so no other may stand in a disjunction.
     """
 
-    def __init__(self, axioms: Sequence[Guarded], settings: Options) -> None:
-        super().__init__(axioms, settings)
+    def __init__(self, axioms: Sequence[Guarded], context: Context) -> None:
+        super().__init__(axioms, context)
         used = [symbols(axiom.axiom) for axiom in axioms]
         given = {predicate for found in used for predicate in found.given}
         # Unless the axioms can tell equal elements apart, the rules for equality do all the work.
@@ -180,7 +190,7 @@ class Consequences(Projecting):
         self.inputs += (x for x in self._named if merges or x != SAME)
         outputs = [x for x in self._named if merges or x in given]
         self.outputs = [CONFLICT.predicate]
-        self.outputs += (x for x in outputs if x != SAME or not settings.unique_names)
+        self.outputs += (x for x in outputs if x != SAME or not context.options.unique_names)
 
     def _outputs(self) -> Iterator[Atom]:
         projection = self._projection
@@ -193,7 +203,9 @@ class Consequences(Projecting):
     def _ground_rules(self) -> Iterator[GroundRule]:
         atoms, clauses = self._atoms(), Clauses(self._projection.clauses)
         clauses.shrink(hidden(clauses, atoms))
-        clauses.make_definite(hidden(clauses, atoms), lambda _: True, self._settings.budget())
+        clauses.make_definite(
+            hidden(clauses, atoms), lambda _: True, self._context.options.budget()
+        )
         return disjunctive_rules(clauses, atoms)
 
 
@@ -204,9 +216,9 @@ class Realisation(Projecting):
     """
 
     def __init__(
-        self, axioms: Sequence[Guarded], decisions: Iterable[Atom], settings: Options
+        self, axioms: Sequence[Guarded], decisions: Iterable[Atom], context: Context
     ) -> None:
-        super().__init__(axioms, settings)
+        super().__init__(axioms, context)
         self.inputs += self._named
         self.outputs = [CONFLICT.predicate]
         self._decisions = {self._theory.switches.get(atom) for atom in decisions}

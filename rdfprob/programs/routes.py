@@ -5,13 +5,12 @@ from functools import cached_property
 
 from rdfprob.model import options
 from rdfprob.model.axioms import Axiom, Role, signature
-from rdfprob.model.options import Options
 from rdfprob.model.rules import DlAtom
 from rdfprob.model.terms import SAME, Predicate
 from rdfprob.ontology.polarity import symbols
 from rdfprob.ontology.primitives import Guarded, Membership, Primitive, normal
 from rdfprob.ontology.split import Split, fits_rules
-from rdfprob.programs.procedures import Consequences
+from rdfprob.programs.procedures import Consequences, Context
 
 # What the rules may refuse although each axiom fits them. It then takes the general route.
 TRUTHS, DL_ATOMS, EXISTENTIALS, EVERYTHING = "truths", "dl-atoms", "existentials", "everything"
@@ -48,14 +47,14 @@ class Routes:
         return Split([x.axiom for x in self._axioms])
 
     def consequences(
-        self, settings: Options, known: dict[Hashable, Consequences]
+        self, context: Context, known: dict[Hashable, Consequences]
     ) -> Consequences | None:
         """`known` lets the questions about one knowledge base share the work."""
         axioms = tuple(self._axioms[place] for place in self._general)
         if axioms and axioms not in known:
             for old in list(known)[1:]:
                 del known[old]
-            known[axioms] = Consequences(axioms, settings)
+            known[axioms] = Consequences(axioms, context)
         return known.get(axioms)
 
     def live(self, further: Sequence[Guarded]) -> list[Guarded]:

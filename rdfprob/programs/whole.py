@@ -6,12 +6,18 @@ from itertools import islice
 from pyoxigraph import Literal
 
 from rdfprob.model.axioms import signature
-from rdfprob.model.options import Options
 from rdfprob.model.rules import DOMAIN, STATED, GroundRule
 from rdfprob.model.terms import SAME, THING, VALUE, Atom, Name, Predicate, Unnamed
 from rdfprob.ontology.primitives import Guarded
 from rdfprob.ontology.signature import CONFLICT
-from rdfprob.programs.procedures import Given, Remembering, disjunctive_rules, sides
+from rdfprob.programs.procedures import (
+    COMPUTED,
+    Context,
+    Given,
+    Remembering,
+    disjunctive_rules,
+    sides,
+)
 from rdfprob.programs.truth import NO_SUCH_MODEL
 from rdfprob.tableau import theory as concepts
 from rdfprob.tableau.data import Values
@@ -36,12 +42,12 @@ class Whole(Remembering):
         ruled: Collection[Predicate],
         shown: Collection[Predicate] | None,
         hasty: bool,
-        settings: Options,
+        context: Context,
     ) -> None:
         """Derives the `shown` predicates, or all. The `decided` axioms derive nothing."""
-        super().__init__([*axioms, *decided], settings)
+        super().__init__([*axioms, *decided], context)
         self._hasty = hasty
-        self._theory = theory = Theory(self._axioms)
+        self._theory = theory = Theory(self._axioms, context.holds_values)
         base = {atom for axiom in axioms for atom in axiom.guard}
         self._decisions = [x for atom, x in theory.switches.items() if atom not in base]
         self._mentioned = dict.fromkeys(signature(tuple(x.axiom for x in self._axioms)))
@@ -51,10 +57,10 @@ class Whole(Remembering):
         self._stated = {Predicate(STATED, x, x.arity): x for x in stated}
         self._said = {said(x): x for x in ruled}
         derived = [x for x in named if x in self._shown or x in ruled]
-        self._read = {*self._stated, *self._said, THING, VALUE}
+        self._read = {*self._stated, *self._said, THING, VALUE, COMPUTED}
         self.inputs = [*(x.predicate for x in theory.switches), *self._stated, *self._said]
         self.inputs += [*derived, *[THING] * (concepts.THING in theory.local or bool(theory.keys))]
-        self.inputs += [VALUE] * any(some.of_values for some in theory.at_least.values())
+        self.inputs += [VALUE, COMPUTED] * any(some.of_values for some in theory.at_least.values())
         self.outputs = [CONFLICT.predicate, NO_SUCH_MODEL.predicate, *derived]
         self._given: Given | None = None
         self._found: list[GroundRule] = []
@@ -74,12 +80,12 @@ class Whole(Remembering):
         return self._found
 
     def _learn(self, given: Given) -> Iterator[GroundRule]:
-        theory, budget = self._theory, self._settings.budget()
+        theory, budget = self._theory, self._context.options.budget()
         budget.spend(len(given) * _INPUT_WORK)
         names = {x: None for atom in given for x in atom.args if isinstance(x, Name)}
         literals = {x for x in (*names, *self._mentioned) if isinstance(x, Literal)}
         values = Values(theory, literals, len(names) + len(self._mentioned))
-        tableau = Tableau(theory, values, bool(self._settings.unique_names))
+        tableau = Tableau(theory, values, bool(self._context.options.unique_names))
         graph, free = tableau.graph, set()
         graph.joins_paths = theory.needs_named_paths or any(x.arity == 2 for x in self.outputs)
         graph.add_assertions()

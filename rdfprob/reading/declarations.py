@@ -30,7 +30,7 @@ class Declarations:
     def __init__(self, index: Index, structures: Structures) -> None:
         self._index = index
         self._structures = structures
-        objects = index.members(OWL + "ObjectProperty")
+        objects = self.object_properties = index.members(OWL + "ObjectProperty")
         self.data_properties = set(index.members(OWL + "DatatypeProperty")).difference(objects)
         declared = {*index.members(RDFS + "Datatype"), *index.members(OWL + "DataRange")}
         # Names of both kinds are datatypes only as the values of a data property.

@@ -15,7 +15,7 @@ from rdfprob.model.events import ALWAYS, NEVER, Belief, Condition, Event, Not
 from rdfprob.model.extreme_properties import BOTTOM_PROPERTIES
 from rdfprob.model.options import Options
 from rdfprob.model.rules import WrittenRule
-from rdfprob.model.terms import OWL, PROB, RDF, Atom, Predicate, class_named
+from rdfprob.model.terms import OWL, PROB, RDF, Atom, Pattern, Predicate, class_named
 from rdfprob.reading import class_text, foreign, settings
 from rdfprob.reading.annotations import Annotations, Reason
 from rdfprob.reading.assertions import Assertions
@@ -70,6 +70,7 @@ class KnowledgeBase:
         )
         self.axioms = self._read_axioms()
         self.refusals += self._owl.settle(self.axioms)
+        self._sorts: dict[Predicate, set[bool]] = {}
         self._rule_conditions: dict[Any, Condition] = {}
         self.rules = list(self._read_rules())
         self.beliefs = [
@@ -248,6 +249,19 @@ class KnowledgeBase:
         holders = vocabulary.REIFIES.value, RDF + "first", PROB + "not"
         triples = (some for iri in holders for some in self._index.table(iri).values())
         return {term for some in triples for x in some if isinstance(x, Triple) for term in x}
+
+    def holds_values(self, predicate: Predicate) -> set[bool]:
+        """True for a property with data values and False for one with individuals, or both."""
+        declared = self._owl.names.declarations
+        if (
+            predicate.node in declared.data_properties
+            or predicate.node in declared.object_properties
+        ):
+            return {predicate.node in declared.data_properties}
+        if predicate not in self._sorts:
+            found = self.assertions.matching(Pattern.any(predicate))
+            self._sorts[predicate] = {isinstance(args[1], Literal) for args, _ in found}
+        return self._sorts[predicate]
 
     @property
     def declared_classes(self) -> list[Predicate]:

@@ -17,6 +17,10 @@ from rdfprob.model.value_sets import ValueSet, value_set
 from rdfprob.tableau.graph import Graph, Node
 from rdfprob.tableau.theory import Theory
 
+# OWL 2 DL lets nothing count the holders of a value. Where something does, a range with this many
+# values to spare is taken to be large enough.
+_UNNAMED_HOLDERS = 300
+
 
 def bits(mask: int) -> Iterator[int]:
     while mask:
@@ -31,6 +35,8 @@ class Values:
         self._theory = theory
         self._mentioned = mentioned
         self._holders = holders if theory.keys else 0
+        if theory.counts_holders:
+            self._holders = holders + _UNNAMED_HOLDERS
         # Values of different properties may have to differ, though their slots are in two graphs.
         everywhere = sum(some.count_ for some in theory.at_least.values() if some.of_values)
         self._rivals = everywhere if theory.roles.clashing or theory.has_markers else 0

@@ -11,7 +11,7 @@ from rdfprob.model.terms import Atom, Name, Unnamed
 from rdfprob.ontology.primitives import Asserted, Guarded, normal, primitives
 from rdfprob.tableau.data import Values
 from rdfprob.tableau.search import Tableau
-from rdfprob.tableau.theory import Theory
+from rdfprob.tableau.theory import Sorts, Theory
 
 
 class Demand(NamedTuple):
@@ -29,6 +29,7 @@ class Prover:
         expressions: Iterable[Expression],
         unique_names: bool,
         show: Callable[[Axiom], str],
+        holds_values: Sorts = lambda _: set(),
     ) -> None:
         """Demands may use the `expressions`, with either truth."""
         axioms: list[Guarded] = []
@@ -41,7 +42,7 @@ class Prover:
         self._normal = {
             (x, truth): normal(x, truth) for x in expressions for truth in (True, False)
         }
-        theory = self._theory = Theory(axioms, self._normal.values())
+        theory = self._theory = Theory(axioms, holds_values, self._normal.values())
         self.has_nominals = theory.has_nominals
         names = set(signature((*(x.axiom for x in axioms), *self._normal.values())))
         literals = {name for name in names if isinstance(name, Literal)}

@@ -13,7 +13,7 @@ from rdfprob.ontology.primitives import Guarded
 from rdfprob.tableau.data import Values, bits
 from rdfprob.tableau.graph import Node, Sink
 from rdfprob.tableau.search import Tableau
-from rdfprob.tableau.theory import Theory
+from rdfprob.tableau.theory import Sorts, Theory
 
 _MEMBER = Unnamed("member")
 
@@ -21,8 +21,8 @@ _MEMBER = Unnamed("member")
 class Subsumers:
     """Of axioms that are all in force."""
 
-    def __init__(self, axioms: Sequence[Guarded], unique_names: bool) -> None:
-        self._theory = Theory(axioms)
+    def __init__(self, axioms: Sequence[Guarded], unique_names: bool, holds_values: Sorts) -> None:
+        self._theory = Theory(axioms, holds_values)
         self._unique_names = unique_names
         literals = {x for x in signature(tuple(x.axiom for x in axioms)) if isinstance(x, Literal)}
         self._values = Values(self._theory, literals, 0)

@@ -6,7 +6,7 @@ so that a Horn axiom never needs a guess. A *guard* is the variable of a switch.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from rdfprob.model import rules, terms
@@ -34,6 +34,9 @@ from rdfprob.tableau.roles import Guards, Roles
 NOTHING, THING, VALUE = -1, 0, 1
 # 1 is the constant true.
 FIRST_VARIABLE = 2
+
+# Whether a property leads to data values, to individuals, to both or, if nothing tells, to neither.
+Sorts = Callable[[Predicate], set[bool]]
 
 
 class Local(NamedTuple):
@@ -74,7 +77,9 @@ class Key(NamedTuple):
 
 
 class Theory:
-    def __init__(self, axioms: Sequence[Guarded], asked: Iterable[Expression] = ()) -> None:
+    def __init__(
+        self, axioms: Sequence[Guarded], holds_values: Sorts, asked: Iterable[Expression] = ()
+    ) -> None:
         """`within` may later be called for the `asked` normal expressions only."""
         self.switches: dict[Atom, int] = {}
         self.roles = Roles(axioms, self._guards)
@@ -104,6 +109,7 @@ class Theory:
             self.within(expression)
         for axiom, guard, self._origin in axioms:
             self._add(axiom, self._guards(guard))
+        self._sort_slots(holds_values)
         self._finish()
 
     def _guards(self, guard: Iterable[rules.Literal]) -> Guards:
@@ -311,15 +317,30 @@ class Theory:
             self._flow(source, role, undecided, guards)
         self.at_most.append(AtMost(source, count, self._role(role, filler), counted, guards))
 
+    def _sort_slots(self, holds_values: Sorts) -> None:
+        """Where a filler does not tell values from individuals, the use of its property does."""
+        for concept, some in self.at_least.items():
+            if some.of_values is not None:
+                continue
+            family = self.roles.connected([some.role])
+            sorts = {sort for sort, roles in self._sorts.items() if not roles.isdisjoint(family)}
+            if not sorts:
+                named = (self.roles.predicates[role >> 1] for role in family if not role & 1)
+                sorts = {sort for x in named if x.is_named for sort in holds_values(x)}
+            if len(sorts) > 1:
+                raise UnsupportedError(
+                    f"{some.origin} asks for successors by a property that is used both for "
+                    "individuals and for data values; say which are meant"
+                )
+            self.at_least[concept] = some._replace(of_values=True in sorts)
+            self._sorts[True].update([some.role] * (True in sorts))
+
     def _finish(self) -> None:
         roles = self.roles
-        data = roles.connected(self._sorts[True]).keys() - roles.connected(self._sorts[False])
-        for concept, some in self.at_least.items():
-            if some.of_values is None:
-                self.at_least[concept] = some._replace(of_values=some.role in data)
         roles.bundle_up({limit.role for limit in self.at_most})
         # A literal whose holders are counted ties them together, as a nominal does.
-        self.has_nominals |= any(roles.is_shared(role ^ 1) for role in self._sorts[True])
+        self.counts_holders = any(roles.is_shared(role ^ 1) for role in self._sorts[True])
+        self.has_nominals |= self.counts_holders
         self.limits: dict[tuple[str, int | None], list[AtMost]] = defaultdict(list)
         for limit in self.at_most:
             for key in (("source", limit.source), ("role", limit.role), ("filler", limit.filler)):

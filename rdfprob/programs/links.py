@@ -1,0 +1,56 @@
+"""Rules that carry atoms between the assertions, users' rules and the general procedure."""
+
+from collections.abc import Iterable, Iterator
+
+from rdfprob.model.rules import (
+    AGGREGATE,
+    STATED,
+    Literal,
+    Negation,
+    Procedure,
+    Rule,
+    rule,
+    terms_of,
+)
+from rdfprob.model.terms import SAME, Atom, Function, Predicate, leaves, variables
+from rdfprob.ontology.signature import MERGE, columns
+from rdfprob.programs.procedures import COMPUTED
+from rdfprob.programs.whole import said
+
+
+def as_named(predicate: Predicate) -> Predicate:
+    return SAME if predicate == MERGE else predicate
+
+
+def said_rules(rules: Iterable[Rule]) -> Iterator[Rule]:
+    for found in rules:
+        for predicate, args in found.heads:
+            if as_named(predicate).is_named:
+                yield rule(said(as_named(predicate))(*args), *_positive(found))
+
+
+def computed_rules(rules: Iterable[Rule]) -> Iterator[Rule]:
+    for found in rules:
+        atoms = [x for x in found.body if isinstance(x, Atom) and x.predicate.kind != AGGREGATE]
+        copied = set(leaves(terms_of(atoms)))
+        for term in terms_of(head for head in found.heads if head.predicate.is_visible):
+            if variables([term]) and term not in copied and not isinstance(term, Function):
+                yield rule(COMPUTED(term), *_positive(found))
+
+
+def _positive(found: Rule) -> list[Literal]:
+    return [literal for literal in found.body if not isinstance(literal, Negation)]
+
+
+def output_rules(procedure: Procedure) -> Iterator[Rule]:
+    for predicate in procedure.outputs:
+        args = columns(predicate.arity)
+        head = MERGE if predicate == SAME else predicate
+        yield rule(head(*args), procedure.solved(predicate)(*args))
+
+
+def stated_rules(predicates: Iterable[Predicate]) -> Iterable[Rule]:
+    for predicate in predicates:
+        args = columns(predicate.arity)
+        head = MERGE if predicate == SAME else predicate
+        yield rule(head(*args), Predicate(STATED, predicate, predicate.arity)(*args))
