@@ -143,11 +143,13 @@ def test_bad_evidence_spoils_only_its_individual():
         assert caught.value.clash == ("(:Bird | {:x})[0, 0.5]", "(:Penguin | {:x})[0.6, 1]")
 
 
-def test_a_far_clash_of_certain_statements_is_found():
-    with pytest.raises(InconsistentError, match="certain statements"):
-        default(BIRDS + ":z a :P, :Q . :P owl:disjointWith :Q .", PENGUINS_FLY)
-    uncertain = ":z a :P, :Q {| prob:probability 0.5 |} . :P owl:disjointWith :Q ."
-    assert default(BIRDS + uncertain, PENGUINS_FLY) == (0.9, 1)
+@pytest.mark.parametrize("size", [1, 300])
+def test_a_far_clash_of_certain_statements_is_found(size):
+    text = BIRDS + ":P owl:disjointWith :Q ." + "".join(f" :z{i} a :P ." for i in range(size))
+    for clash in (":z0 a :Q .", ":y a owl:Nothing .", ":y a :Q ; owl:sameAs :z0 ."):
+        with pytest.raises(InconsistentError, match="certain statements"):
+            default(text + clash, PENGUINS_FLY)
+    assert default(text + ":z0 a :Q {| prob:probability 0.5 |} .", PENGUINS_FLY) == (0.9, 1)
 
 
 @pytest.mark.parametrize("gap", ["1e-7", "1e-12", "1e-30", "1e-200"])
@@ -299,8 +301,42 @@ def test_every_host():
     store, graph = filled(BIRDS), rdflib.Graph().parse(data=PREFIXES + BIRDS)
     for rows in (
         rdfprob.Reasoner(graph).query(query),
-        store.query(query, custom_functions=rdfprob.functions(store)),
+        list(store.query(query, custom_functions=rdfprob.functions(store))),
     ):
         assert [[plain(row[x]) for x in names] for row in rows] == [[0, 0.1, 0, 1]]
     (row,) = graph.query(query, processor="rdfprob")
     assert [x.toPython() for x in row] == [0, 0.1, 0, 1]
+
+
+def on(role, word, filler):
+    return f"[ owl:onProperty {role} ; owl:{word} {filler} ]"
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        f":z a {on(':r', 'allValuesFrom', ':Bird')} ; :s :y . :y :s :x . "
+        ":s rdfs:subPropertyOf :r . :r a owl:TransitiveProperty .",
+        f"{on(':r', 'someValuesFrom', ':Egg')} rdfs:subClassOf :Bird . :e :q :x ; a :Egg . "
+        ":q owl:inverseOf :r .",
+        ":r owl:propertyChainAxiom ( :s :s ) ; rdfs:range :Bird . :z :s :y . :y :s :x .",
+        ":r a owl:FunctionalProperty . :z :r :x, :y . :y a :Bird .",
+        ":id a owl:InverseFunctionalProperty . :x :id 7 . :y :id 7.0 ; a :Bird .",
+        ":K owl:hasKey ( :id ) . :x a :K ; :id 7 . :y a :K, :Bird ; :id 7 .",
+        f":K owl:hasKey ( :id ) ; rdfs:subClassOf {on(':id', 'hasValue', 7)} . :x a :K . "
+        ":y a :K, :Bird .",
+        ":One rdfs:subClassOf [ owl:oneOf ( :o ) ] . :x a :One . :y a :One, :Bird .",
+        f":Fan rdfs:subClassOf {on(':likes', 'hasValue', ':x')} . :likes rdfs:range :Bird . "
+        ":y a :Fan .",
+        f":y a {on(':likes', 'hasValue', ':x')} . :likes rdfs:range :Bird .",
+        ":x a [ owl:oneOf ( :y :z ) ] ; owl:differentFrom :z . :y a :Bird .",
+    ],
+)
+def test_far_assertions_count(data):
+    assert default(BIRDS + data, ":x a :Fly") == (0.9, 1)
+
+
+def test_assertions_about_nominals_count_for_classes():
+    text = BIRDS + ":Mascot rdfs:subClassOf [ owl:oneOf ( :o ) ] . "
+    assert default(text, ":Mascot rdfs:subClassOf :Fly") == (0, 1)
+    assert default(text + ":y a :Mascot, :Bird .", ":Mascot rdfs:subClassOf :Fly") == (1, 1)

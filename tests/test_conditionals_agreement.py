@@ -17,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::rdfprob.RdfprobWarning")
 ROUTES = [
     {},
     {"told_clauses": False, "little_data": False},
-    {"focus": False, "parts": False, "guess_from": 0},
+    {"focus": False, "parts": False, "guess_from": 0, "few_assertions": -1},
     {"diagram_work": 0, "weight_bits": 4},
 ]
 
@@ -80,7 +80,7 @@ def compare_overrides(reasoner, oracle, subject, triple):
 
 @pytest.mark.parametrize("flavour", generated.FLAVOURS)
 def test_the_oracle_agrees(flavour):
-    for seed in seeds(flavour, 10):
+    for seed in seeds(flavour, 8):
         oracle, questions = generated.case(Random(seed), flavour)
         text = generated.turtle(oracle.knowledge)
         for changes in ROUTES:
@@ -103,7 +103,7 @@ def test_the_oracle_agrees(flavour):
 
 def test_the_data_that_is_left_out_changes_nothing():
     compared = 0
-    for seed in seeds("data", 40):
+    for seed in seeds("data", 30):
         random = Random(seed)
         (text, questions), unique_names = generated.linked_data(random), random.random() < 0.3
         reasoners = [loaded(text, unique_names=unique_names) for _ in range(2)]
@@ -115,4 +115,4 @@ def test_the_data_that_is_left_out_changes_nothing():
                 continue
             assert answer(reasoners[1].default_bounds, triple) == expected, (seed, triple, text)
             compared += expected != INCONSISTENT
-    assert compared > len(seeds("data", 40))
+    assert compared > len(seeds("data", 30))

@@ -11,11 +11,12 @@ import pytest
 from helpers import loaded
 from tuning import tuned
 
-from rdfprob.defaults import entailment, scopes, shortcuts
+from rdfprob.defaults import entailment, shortcuts
 from rdfprob.defaults.diagram import Diagram
 from rdfprob.defaults.optimiser import Optimiser
 from rdfprob.defaults.problem import Goal, Problem, Row, holds
 from rdfprob.defaults.simplex import optimise
+from rdfprob.engine.background import Background
 from rdfprob.model.budget import Budget
 
 
@@ -83,10 +84,10 @@ def test_the_prover_gets_only_the_data_that_matters():
         ":knows rdfs:domain :Person . :Patient rdfs:subClassOf :Person . :new a :Patient ."
         + conditional(pressure("high"), ":Person", 0.8)
     )  # fmt: skip
-    with mock.patch.object(scopes, "Prover", side_effect=scopes.Prover) as prover:
+    with spy(Background, "prover") as prover:
         found = [reasoner.default_bounds(f":{x} :pressure :high")[:2] for x in ("x8", "x9", "new")]
     assert found == [(1, 1), (0, 0), (0.8, 1)]
-    assert 0 < max(len(call.args[0]) for call in prover.call_args_list) < 40
+    assert 0 < max(len(call.args[1]) for call in prover.call_args_list) < 40
 
 
 def random_problem(random, variables, size):

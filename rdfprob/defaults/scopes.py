@@ -27,6 +27,7 @@ class Ontology(NamedTuple):
     data: Data
     unique_names: bool
     show: Callable[[Any], str]
+    prover: Callable[[Iterable[Axiom | Atom], Iterable[Expression]], Prover]
 
 
 class Scope(NamedTuple):
@@ -160,8 +161,7 @@ class Scopes:
         def prover() -> Prover:
             statements = [*axioms, *self._surroundings(view).statements(names)]
             used = dict.fromkeys([*self._variables, *map(abs, literals)])
-            _, _, unique_names, show = self._ontology
-            return Prover(statements, map(skeleton.meaning, used), unique_names, show)
+            return self._ontology.prover(statements, list(map(skeleton.meaning, used)))
 
         # A name that only the question mentions can rule out kinds, if the domain is bounded.
         is_general = who is None and names.isdisjoint(individuals_in(further) - self._needs.names)

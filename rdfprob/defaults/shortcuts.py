@@ -9,6 +9,7 @@ class Shortcuts:
     focus: bool = True
     parts: bool = True
     little_data: bool = True  # hand the prover only the assertions that can matter
+    few_assertions: int = 200  # up to which the prover checks that all the data has a model
     diagram_work: int = 300_000
     guess_from: int = 16  # the size of linear program from which floating point goes first
     weight_bits: int = 20  # what clingo is given of a weight at a time

@@ -1,8 +1,7 @@
 """Answers questions about the conditionals of one state of a knowledge base."""
 
-import copy
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache, partial
 from typing import TypeVar
@@ -14,17 +13,16 @@ from rdfprob.defaults.entailment import Case, Entailment
 from rdfprob.defaults.reach import individuals_in, predicates_in
 from rdfprob.defaults.scopes import Ontology
 from rdfprob.engine.background import Background
-from rdfprob.engine.consistency import find_fault
-from rdfprob.engine.worlds import Extras, Worlds
+from rdfprob.engine.certain import has_a_model
+from rdfprob.engine.variants import Verdict
 from rdfprob.model.axioms import Axiom, Expression
 from rdfprob.model.bounds import UNDEFINED, Bounds, rounded
 from rdfprob.model.budget import Exhausted
 from rdfprob.model.errors import Error, InconsistentError, InputError, LimitError
-from rdfprob.model.events import ALWAYS, NEVER, Event
+from rdfprob.model.events import ALWAYS, Event
 from rdfprob.model.terms import SAME, THING, Atom, Name, Predicate
 from rdfprob.ontology.primitives import is_data_range
 from rdfprob.reading.conditionals import Conditionals, memberships
-from rdfprob.reading.knowledge import KnowledgeBase
 
 T = TypeVar("T")
 
@@ -49,12 +47,15 @@ class Override:
 class Defaults:
     def __init__(
         self,
-        knowledge: KnowledgeBase,
+        background: Background,
+        verdict: Callable[[], Verdict],
         bounds: Callable[[Event], Bounds],
         warn: Callable[[str], None],
     ) -> None:
-        """`bounds` gives the prob:lower and prob:upper of a chosen assertion."""
-        self._knowledge = knowledge
+        """`verdict` and `bounds` are those of the whole knowledge base."""
+        knowledge = self._knowledge = background.knowledge
+        self._background = background
+        self._verdict = verdict
         self._bounds = bounds
         self._warn = warn
         self._conditionals = Conditionals(knowledge)
@@ -63,19 +64,9 @@ class Defaults:
 
     @cached_property
     def _fault(self) -> Error | None:
-        """Why the certain part is not known to have a model. Rules play no part in it.
-
-        The prover sees only what is near a question, so the engine looks at the rest.
-        """
-        certain = copy.copy(self._knowledge)
-        certain.axioms = {x: when for x, when in certain.axioms.items() if when == ALWAYS}
-        certain.rules, certain.beliefs = [], []
-        certain.options = replace(certain.options, reading="closed", coherent=False)
+        """Why the certain part is not known to have a model. A question sees only a piece of it."""
         try:
-            worlds = Worlds(
-                Background(certain), Extras(), self._warn, lambda _, x: x if x == ALWAYS else NEVER
-            )
-            if find_fault(worlds) is None:
+            if has_a_model(self._background, self._verdict):
                 return None
         except Exhausted as error:
             return LimitError(f"the consistency of the certain statements is not settled: {error}")
@@ -93,7 +84,9 @@ class Defaults:
             raise self._fault.with_traceback(None)
         certain = {axiom: when == ALWAYS for axiom, when in knowledge.axioms.items()}
         unique_names = bool(settings.unique_names)
-        ontology = Ontology(certain, self._conditionals, unique_names, knowledge.show)
+        ontology = Ontology(
+            certain, self._conditionals, unique_names, knowledge.show, self._background.prover
+        )
         return Entailment(self._conditionals.generic, ontology, settings.budget)
 
     def _case(self, event: Event) -> Case:

@@ -239,7 +239,7 @@ class Snapshot:
 
     @cached_property
     def defaults(self) -> Defaults:
-        return Defaults(self.knowledge, self.bounds, self.warn)
+        return Defaults(self.background, lambda: self.variants.verdict(), self.bounds, self.warn)
 
     def check(self) -> Report:
         knowledge, (worlds, fault, unsettled) = self.knowledge, self.variants.verdict()
