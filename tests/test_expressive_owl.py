@@ -281,6 +281,19 @@ def test_the_open_reading(route):
     assert bounds(reasoner, f":C {SUB} :D") == about((0, 0.9))
 
 
+def test_computed_terms_are_open_too():
+    rules = ":w(X, N + 1) :- :v(X, N). q(f(X)) :- :v(X, _)."
+    reasoner = knowledge(f":a :v 1 {HALF} .", rules, reading="open")
+    assert instances(reasoner, ":w(:a, X)")["2"] == about((0.5, 1))
+    assert instances(reasoner, "q(X)")["f(:a)"] == about((0.5, 1))
+    assert instances(reasoner, ":v(:a, N), M = N + 5, :w(:a, M)")["1 6"] == (0, 1)
+
+
+def test_freedom_makes_no_aggregate_recursive():
+    rules = "h :- none, not :C(:b). none :- #count { Z : :C(Z) } < 1."
+    assert instances(knowledge(":a a :E .", rules, reading="open"), "h") == each_about({"": (0, 1)})
+
+
 def test_possible_assertions_are_those_of_the_closed_reading():
     reasoner = knowledge(f":x a :A . :A {SUB} :B . :y a :C .", reading="open")
     found = reasoner.query("SELECT ?x { GRAPH prob:possible { ?x a :B } }")
@@ -299,7 +312,7 @@ def test_coherence(route):
     data += "".join(f":A owl:disjointWith {x} {HALF} ." for x in (":B", ":C"))
     assert knowledge(data, coherent=True, on_conflict="condition").check().conflict == 0.25
     assert knowledge(data).check().conflict == 0
-    with pytest.raises(InconsistentError):
+    with pytest.raises(InconsistentError, match=":A has a member"):
         knowledge(data, coherent=True).check()
 
 

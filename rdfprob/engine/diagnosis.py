@@ -61,6 +61,8 @@ def diagnose(worlds: Worlds, fault: Fault) -> InconsistentError:
     lines += (f"  {statement}" for statement in clash[:_SHOWN])
     if len(clash) > _SHOWN:
         lines.append(f"  and {len(clash) - _SHOWN} more")
+    if settings.unique_names and not fault.in_beliefs:
+        lines.append("under prob:uniqueNames, all the names of the data are different individuals")
     if kept:
         lines.append("to leave such total choices out, set prob:onConflict prob:Condition")
     return InconsistentError("\n".join(lines), tuple(clash), probability)

@@ -82,8 +82,9 @@ def solve(
     answer = Predicate("answer", None, len(shown))
     snapshot.check_spelling(given, *atoms_of(body))
     extras = snapshot.extras(given, *atoms_of(body))
+    watched = snapshot.extras(given).atoms
     worlds = snapshot.worlds(
-        replace(extras, rules=(WrittenRule("the goal", body, (answer(*shown),)),))
+        replace(extras, rules=(WrittenRule("the goal", body, (answer(*shown),)),), atoms=watched)
     )
     rows = []
     for args, atom in recording.tracked(list(atoms(worlds, Pattern.any(answer))), "answers"):

@@ -91,15 +91,15 @@ class Worlds:
         further = list(extras.rules)
         if settings.reading == "open":
             believed = (atom for belief in knowledge.beliefs for atom in atoms_in(belief.event))
-            written = [*(rule for rule, _ in knowledge.rules), *further]
-            further += freedom(written, [*believed, *sorted(extras.atoms, key=str)])
+            watched = [*believed, *sorted(extras.atoms, key=str)]
+            further += freedom([rule for rule, _ in knowledge.rules], extras.rules, watched)
+        axioms = knowledge.axioms | {Axiom("coherent", (x,)): ALWAYS for x in background.coherent}
         statements = Statements(
-            {axiom: switch(axiom, condition) for axiom, condition in knowledge.axioms.items()},
+            {axiom: switch(axiom, condition) for axiom, condition in axioms.items()},
             [(x, switch(x, condition)) for x, condition in knowledge.rules]
             + [(x, ALWAYS) for x in further],
             knowledge.assertions.predicates,
             asked,
-            background.coherent,
             (extras.subclasses, background.classes if extras.subclasses else ()),
             extras.whole,
             extras.hasty,

@@ -86,6 +86,7 @@ class Axiom:
     | FunctionalProperty and the other characteristics | a role |
     | type | an individual, a class expression |
     | NegativePropertyAssertion | an atom |
+    | coherent | a class, which has a member |
 
     Where the operands are a set, one member stands for an axiom that names it twice.
     """

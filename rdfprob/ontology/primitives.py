@@ -246,6 +246,8 @@ def primitives(axiom: Axiom) -> list[Primitive]:
             return [Distinct(tuple(operands))]
         case "type":
             return [Membership(first, normal(last))]
+        case "coherent":
+            return [Membership(Unnamed(first), first)]
         case "NegativePropertyAssertion":
             return [Forbidden(first)]
     return [_characteristic(kind, first)]

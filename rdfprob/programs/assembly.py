@@ -23,10 +23,9 @@ from rdfprob.model.terms import (
     Atom,
     Name,
     Predicate,
-    Unnamed,
 )
 from rdfprob.ontology.horn import HornTheory
-from rdfprob.ontology.primitives import Guarded, Membership, primitives
+from rdfprob.ontology.primitives import Guarded, primitives
 from rdfprob.ontology.signature import CONFLICT, MERGE, head_of
 from rdfprob.ontology.theory import complete
 from rdfprob.ontology.witnesses import Witnesses
@@ -48,7 +47,6 @@ class Statements:
     stated: Collection[Predicate]  # the classes and properties that have assertions
     # The axioms whose truth is needed, each with whether it is believed on its own.
     asked: Mapping[Axiom, bool]
-    coherent: Sequence[Predicate] = ()  # the classes that must have a member
     # The smaller and the larger classes for which to derive SUBSUMES.
     subclasses: tuple[Sequence[Predicate], Sequence[Predicate]] = ((), ())
     whole: bool = False  # whether one tableau takes all the axioms
@@ -91,8 +89,6 @@ def assemble(
 ) -> Program:
     """What the Horn rules refuse is given to the general procedure."""
     axioms = list(guarded(statements.axioms, show))
-    for member in statements.coherent:
-        axioms.append(Guarded(Membership(Unnamed(member), member), (), "prob:coherent"))
     refused = {EVERYTHING, EXISTENTIALS, DL_ATOMS} if statements.whole else set()
     while True:
         try:

@@ -7,11 +7,13 @@ can do more than derive other atoms: the ones that are asked about, negated or a
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from rdfprob.model.binding import binding_order
+from rdfprob.model.binding import binding_order, matched
 from rdfprob.model.errors import UnsupportedError
 from rdfprob.model.rules import (
     ANONYMOUS,
+    DOMAIN,
     Aggregate,
+    Comparison,
     Literal,
     Negation,
     Option,
@@ -31,14 +33,23 @@ from rdfprob.model.terms import (
     Variable,
     variables,
 )
+from rdfprob.ontology.signature import columns
 
 _NAME = Predicate("any name", None, 1)
 _ORIGIN = "the open reading"
 
 
-def freedom(rules: Sequence[WrittenRule], watched: Iterable[Atom]) -> list[WrittenRule]:
+def freedom(
+    rules: Sequence[WrittenRule], goals: Sequence[WrittenRule], watched: Iterable[Atom]
+) -> list[WrittenRule]:
+    """All the atoms in the body of a goal are asked about."""
     found = [x for atom in dict.fromkeys(watched) for x in _free(atom, ())]
-    for rule in rules:
+    for goal in goals:
+        atoms = [x for x in goal.body if isinstance(x, Atom)]
+        comparisons = [x for x in goal.body if isinstance(x, Comparison)]
+        for place, atom in enumerate(atoms):
+            found += _free(atom, [*atoms[:place], *comparisons])
+    for rule in (*rules, *goals):
         if rule.has_dl_atoms():
             raise UnsupportedError(f"{rule.origin}: a dl-atom has no meaning under prob:Open")
         before = [x for x in rule.body if not isinstance(x, Negation)]
@@ -53,21 +64,26 @@ def freedom(rules: Sequence[WrittenRule], watched: Iterable[Atom]) -> list[Writt
     if any(atom.predicate == _NAME for rule in found for atom in atoms_of(rule.body)):
         anyone = Variable("X")
         found += (WrittenRule(_ORIGIN, (x(anyone),), (_NAME(anyone),)) for x in (THING, VALUE))
-    return found
+    return list(dict.fromkeys(found))
 
 
 def _free(atom: Atom, context: Sequence[Literal]) -> Iterator[WrittenRule]:
-    """A variable that the context does not bind ranges over the names."""
+    """A variable that the context does not bind ranges over the names and all that is derived."""
     if not atom.predicate.is_visible or atom.predicate == THING:
         return
     atom = atom.predicate(*(_renamed(arg, str(place)) for place, arg in enumerate(atom.args)))
+    # The choice must not depend on the truth of its context, which may depend on the choice.
+    instance = Predicate(DOMAIN, ("free", atom.predicate), atom.predicate.arity)
     ordered, bound = binding_order(context)
     body = [literal for literal, _ in ordered]
     individuals = {CLASS: 1, PROPERTY: 1 + (atom.predicate == SAME)}.get(atom.predicate.kind, 0)
-    for variable in variables(atom.args):
-        if variable not in bound:
-            body.append((THING if variable in atom.args[:individuals] else _NAME)(variable))
-    yield WrittenRule(_ORIGIN, tuple(body), options=(Option(atom, ()),))
+    unbound = [variable for variable in variables(atom.args) if variable not in bound]
+    ranges = [(THING if x in atom.args[:individuals] else _NAME)(x) for x in unbound]
+    yield WrittenRule(_ORIGIN, (*body, *ranges), (instance(*atom.args),))
+    if unbound and matched(atom.args).issuperset(unbound):
+        yield WrittenRule(_ORIGIN, (*body, atom), (instance(*atom.args),))
+    args = columns(atom.predicate.arity)
+    yield WrittenRule(_ORIGIN, (instance(*args),), options=(Option(atom.predicate(*args), ()),))
 
 
 def _renamed(term: Term, place: str) -> Term:

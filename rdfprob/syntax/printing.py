@@ -113,6 +113,8 @@ class Printer:
         kind, operands = axiom.kind, axiom.operands
         if kind == "NegativePropertyAssertion":
             return f"not ({self(operands[0])})"
+        if kind == "coherent":
+            return f"{self(operands[0])} has a member (prob:coherent)"
         if kind.endswith("Property") and kind[0].isupper():
             return f"{self(operands[0])} a owl:{kind}"
         rdfs = kind in ("subClassOf", "subPropertyOf", "domain", "range")
