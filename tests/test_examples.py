@@ -63,6 +63,15 @@ QUERIES = {
         ("paper2", "bob", 0.9, 0.9),
         ("paper2", "nobody", 0.1, 0.1),
     ],
+    "patients/query.rq": [
+        ("StentPatient", ":highBloodPressure value :yes", 1, 1, 1, 1),
+        # Under both defaults at once there are no pacemaker patients, so no strict bounds.
+        ("PacemakerPatient", ":highBloodPressure value :no", 1, 1, None, None),  # published
+        ("PacemakerPatient", ":privateInsurance value :yes", 0.9, 1, None, None),
+        ("john", ":privateInsurance value :yes", 0.72, 1, None, None),  # published
+        ("tom", ":highBloodPressure value :yes", 1, 1, 1, 1),
+        ("maria", ":symptom value :arrhythmia and :symptom value :chestPain", 0.88, 1, None, None),
+    ],
     "robot/query.rq": [
         # One pickup, then two steps without a drop.
         ("ball", 0.8 * 0.9**2, 0.8 * 0.9**2, 0.9**2),
@@ -101,6 +110,8 @@ def python(*arguments):
 
 
 def plain(term):
+    if term is None:
+        return None
     if isinstance(term, ox.NamedNode):
         return term.value.rpartition("/")[2]
     return term.value if term.datatype.value.endswith("#string") else float(term.value)
