@@ -14,7 +14,7 @@ Clause = list[int]
 _Choice = tuple[Sequence[int], Sequence[int]]
 
 _STEP_WORK = 40
-_CHECK_EVERY = 1024
+_CHECK_EVERY = 256
 
 
 class Cdcl:
@@ -41,6 +41,7 @@ class Cdcl:
         self._assumed: list[int] = []
         self._last_true: set[int] = set()
         self._refuted = False
+        self._steps = 0
 
     def add(self, body: Sequence[int], heads: Sequence[int]) -> None:
         """Some head holds if the whole body does. Both are variables; earlier heads go first."""
@@ -65,7 +66,7 @@ class Cdcl:
             conflict = self._propagate(budget)
             if conflict is not None:
                 self._learn(conflict)
-                budget.spend(50 * _STEP_WORK)
+                budget.spend(10 * _STEP_WORK)
             elif len(self._marks) < len(assumed):
                 literal = assumed[len(self._marks)]
                 if -literal in self.true:
@@ -111,7 +112,6 @@ class Cdcl:
             self._redo.append(self._late.pop()[1])
 
     def _propagate(self, budget: Budget) -> Clause | None:
-        steps = 0
         while True:
             conflict = None
             if self._new:
@@ -132,8 +132,8 @@ class Cdcl:
                 return None
             if conflict is not None:
                 return conflict
-            steps += 1
-            if not steps % _CHECK_EVERY:
+            self._steps += 1
+            if not self._steps % _CHECK_EVERY:
                 budget.spend(_CHECK_EVERY * _STEP_WORK)
 
     def _attach(self, choice: _Choice) -> Clause | None:

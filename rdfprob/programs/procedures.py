@@ -19,7 +19,6 @@ from rdfprob.ontology.polarity import symbols
 from rdfprob.ontology.primitives import Guarded
 from rdfprob.ontology.signature import CONFLICT
 from rdfprob.ontology.split import fits_rules
-from rdfprob.tableau import theory as concepts
 from rdfprob.tableau.data import Values
 from rdfprob.tableau.projection import Projection
 from rdfprob.tableau.stars import Stars
@@ -104,7 +103,7 @@ class Projecting(Remembering):
         self._named = list(dict.fromkeys([*(x for x in self._named if x != THING), SAME]))
         self._chooses_values = any(some.of_values for some in theory.at_least.values())
         self.inputs = [atom.predicate for atom in theory.switches]
-        self.inputs += [THING] * (concepts.THING in theory.local or bool(theory.keys))
+        self.inputs += [THING] * theory.applies_everywhere
         self.inputs += [VALUE, COMPUTED] * self._chooses_values
         self._given: Given | None = None
         self._names: object = None

@@ -19,7 +19,6 @@ from rdfprob.programs.procedures import (
     sides,
 )
 from rdfprob.programs.truth import NO_SUCH_MODEL
-from rdfprob.tableau import theory as concepts
 from rdfprob.tableau.data import Values
 from rdfprob.tableau.minimal_models import MinimalModels
 from rdfprob.tableau.search import Tableau
@@ -59,7 +58,7 @@ class Whole(Remembering):
         derived = [x for x in named if x in self._shown or x in ruled]
         self._read = {*self._stated, *self._said, THING, VALUE, COMPUTED}
         self.inputs = [*(x.predicate for x in theory.switches), *self._stated, *self._said]
-        self.inputs += [*derived, *[THING] * (concepts.THING in theory.local or bool(theory.keys))]
+        self.inputs += [*derived, *[THING] * theory.applies_everywhere]
         self.inputs += [VALUE, COMPUTED] * any(some.of_values for some in theory.at_least.values())
         self.outputs = [CONFLICT.predicate, NO_SUCH_MODEL.predicate, *derived]
         self._given: Given | None = None

@@ -12,8 +12,8 @@ from rdfprob.inference.circuit import FALSE, TRUE
 from rdfprob.model.budget import Budget
 from rdfprob.model.errors import LimitError
 from rdfprob.model.terms import Unnamed
+from rdfprob.tableau.clauses import AtLeast, AtMost, Key
 from rdfprob.tableau.graph import Edge, Fact, Graph, Member, Node
-from rdfprob.tableau.theory import AtLeast, AtMost, Key
 
 _MAX_SLOTS = 20_000
 _STEP_WORK = 100

@@ -18,7 +18,8 @@ from rdfprob.model.datatypes import contains
 from rdfprob.model.terms import SAME, Atom, Name, Predicate, Term
 from rdfprob.model.value_sets import value_set
 from rdfprob.ontology.primitives import MARKER
-from rdfprob.tableau.theory import FIRST_VARIABLE, NOTHING, THING, VALUE, Flow, Theory
+from rdfprob.tableau.clauses import FIRST_VARIABLE, NOTHING, THING, VALUE, Flow
+from rdfprob.tableau.theory import Theory
 
 Sink = Callable[[Sequence[int], Sequence[int]], None]
 

@@ -14,7 +14,7 @@ from rdfprob.tableau.counting import Counting
 from rdfprob.tableau.graph import Equal, Fact, Graph, Member, Node
 from rdfprob.tableau.lemmas import Star, TooNarrow, variable_of
 from rdfprob.tableau.stars import Stars
-from rdfprob.tableau.theory import THING, Theory
+from rdfprob.tableau.theory import Theory
 
 _CLAUSE_BYTES = 1500
 _EQUALITY_WORK = 300
@@ -54,7 +54,7 @@ class Projection:
         self.graph.listeners.append(self._note)
         self.graph.joins_paths = True
         self.graph.add_assertions()
-        if THING in theory.local:
+        if theory.applies_everywhere:
             self.graph.add((), (self.graph.exists(self.graph.root(Unnamed(Projection))),))
 
     def allow(self, variable: int, certain: bool) -> None:

@@ -9,8 +9,7 @@ from rdfprob.model.rules import Literal
 from rdfprob.model.terms import Predicate
 from rdfprob.ontology.automata import RoleHierarchy
 from rdfprob.ontology.primitives import Guarded, RoleClash, RoleInclusion
-
-Guards = tuple[int, ...]
+from rdfprob.tableau.clauses import Guards
 
 
 class Roles:

@@ -11,10 +11,11 @@ from functools import partial
 
 from rdfprob.inference.cdcl import Cdcl
 from rdfprob.model.budget import Budget
+from rdfprob.tableau.clauses import AtMost
 from rdfprob.tableau.counting import Counting
 from rdfprob.tableau.data import Values, bits
 from rdfprob.tableau.graph import Edge, Equal, Graph, Member, Node, Sink
-from rdfprob.tableau.theory import AtMost, Theory
+from rdfprob.tableau.theory import Theory
 
 _VARIABLE_BYTES = 1500
 _NODE_WORK = 20

@@ -11,10 +11,11 @@ from functools import cache
 
 from rdfprob.model.budget import Budget
 from rdfprob.model.terms import Term, Unnamed
+from rdfprob.tableau.clauses import AtMost
 from rdfprob.tableau.data import Values
 from rdfprob.tableau.graph import Graph, Node
 from rdfprob.tableau.lemmas import Learning, Lemma, Star, TooNarrow, shape_of
-from rdfprob.tableau.theory import AtMost, Theory
+from rdfprob.tableau.theory import Theory
 
 
 class Stars:

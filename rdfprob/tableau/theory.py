@@ -1,13 +1,11 @@
 """Axioms as clauses about one element, or about the two ends of one edge.
 
-A *concept* is a number: a named class, or a class that stands for an expression. As in
-hypertableau (Motik, Shearer and Horrocks), all that can be recognised goes into a clause's body,
-so that a Horn axiom never needs a guess. A *guard* is the variable of a switch.
+As in hypertableau (Motik, Shearer and Horrocks), all that can be recognised goes into a clause's
+body, so that a Horn axiom never needs a guess.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import NamedTuple
 
 from rdfprob.model import rules, terms
 from rdfprob.model.axioms import (
@@ -28,52 +26,22 @@ from rdfprob.model.terms import SAME, Atom, Name, Predicate, Term
 from rdfprob.ontology import primitives
 from rdfprob.ontology.automata import END, START
 from rdfprob.ontology.primitives import MARKER, Guarded, is_data_range, junction, normal
-from rdfprob.tableau.roles import Guards, Roles
-
-# THING and VALUE say that a node stands for an individual, or for a data value.
-NOTHING, THING, VALUE = -1, 0, 1
-# 1 is the constant true.
-FIRST_VARIABLE = 2
+from rdfprob.tableau.clauses import (
+    FIRST_VARIABLE,
+    NOTHING,
+    THING,
+    VALUE,
+    AtLeast,
+    AtMost,
+    Flow,
+    Guards,
+    Key,
+    Local,
+)
+from rdfprob.tableau.roles import Roles
 
 # Whether a property leads to data values, to individuals, to both or, if nothing tells, to neither.
 Sorts = Callable[[Predicate], set[bool]]
-
-
-class Local(NamedTuple):
-    body: tuple[int, ...]
-    heads: tuple[int, ...]
-    guards: Guards
-
-
-class Flow(NamedTuple):
-    """Each successor of a member of `source` is in `head`. None stands for any element."""
-
-    source: int | None
-    role: int
-    head: int
-    guards: Guards
-
-
-class AtLeast(NamedTuple):
-    count_: int
-    role: int
-    filler: int | None
-    of_values: bool | None  # None if that depends on the role
-    origin: str
-
-
-class AtMost(NamedTuple):
-    source: int | None
-    count_: int
-    role: int
-    filler: int | None
-    guards: Guards
-
-
-class Key(NamedTuple):
-    members: int
-    roles: tuple[int, ...]
-    guards: Guards
 
 
 class Theory:
@@ -360,6 +328,11 @@ class Theory:
                     f"{origin} needs a simple property, as in OWL 2 DL, but this one is transitive "
                     "or chained and reaches unnamed individuals"
                 )
+
+    @property
+    def applies_everywhere(self) -> bool:
+        """Whether an individual matters even if nothing is said of it."""
+        return THING in self.local or any(not key.roles for key in self.keys)
 
     @property
     def needs_named_paths(self) -> bool:
