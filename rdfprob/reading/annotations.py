@@ -17,6 +17,7 @@ from rdfprob.model.terms import PROB, SAME, THING, Atom, Predicate, same_as
 from rdfprob.ontology.primitives import is_data_range
 from rdfprob.reading.nodes import Formula, Graph, Meaning, Statement, StatementNodes
 from rdfprob.reading.owl import OwlReader
+from rdfprob.reading.plain import Choices
 from rdfprob.reading.source import Index
 
 
@@ -49,8 +50,9 @@ class Annotations:
         self._index = index
         self._nodes = nodes
         self._owl = owl
-        self.choices: dict[Any, Choice] = {}
+        self.choices = Choices(nodes.plain)
         self.beliefs: list[Believed] = []
+        # All but those of the plain annotations.
         self.reasons: dict[Statement, list[Reason]] = defaultdict(list)
         # Each with the graphs that state a part of it.
         self.conditionals: list[tuple[Conditional, Sequence[Any]]] = []
@@ -74,13 +76,15 @@ class Annotations:
         return kind(f"the annotation on {self._nodes.describe(node)}: {problem}")
 
     def _quads(self, iri: str) -> Iterator[tuple[Any, Any]]:
-        """The annotations with one property, as nodes and values."""
-        predicate, own = NamedNode(iri), not iri.startswith(PROB)
-        if predicate not in self._index.source.predicates:
+        """The annotations with one property that are not plain, as nodes and values."""
+        predicate, own, plain = NamedNode(iri), not iri.startswith(PROB), self._nodes.plain
+        if predicate not in self._index.source.predicates or iri in plain.finished:
             return
         homes: dict[Any, tuple[Any]] = {}
         for quad in self._index.source.with_predicate(predicate):
             node, graph = quad.subject, quad.graph_name
+            if node in plain.chances:
+                continue
             if node not in self._nodes and not (
                 node in self._declared or node in self._listed or node in self._conditional_nodes
             ):
@@ -115,7 +119,7 @@ class Annotations:
             pass
         for node, value in self._numbers["probability"].items():
             if node not in self._conditional_nodes:
-                self.choices[node] = Choice(node, value)
+                self.choices.general[node] = Choice(node, value)
         for node in self._declared:
             if node not in self.choices:
                 raise InputError(f"the choice {self._nodes.describe(node)} has no prob:probability")

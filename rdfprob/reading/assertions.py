@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from pyoxigraph import BlankNode, NamedNode, Quad
@@ -14,6 +15,7 @@ from rdfprob.model.terms import (
     SAME,
     THING,
     Atom,
+    Node,
     Pattern,
     Predicate,
     Term,
@@ -21,12 +23,12 @@ from rdfprob.model.terms import (
     property_named,
     same_as,
 )
-from rdfprob.reading.annotations import Reason
+from rdfprob.reading.annotations import Annotations, Reason
 from rdfprob.reading.expressions import value
 from rdfprob.reading.nodes import Statement
+from rdfprob.reading.plain import Arguments, PlainAnnotations
 from rdfprob.reading.source import Source
 
-Arguments = tuple[Any, ...]
 InForce = Callable[[Sequence[Reason], Collection[Any]], Condition]
 
 
@@ -34,7 +36,8 @@ class Assertions:
     def __init__(
         self,
         source: Source,
-        reasons: Mapping[Statement, list[Reason]],
+        annotations: Annotations,
+        plain: PlainAnnotations,
         in_force: InForce,
         graphs_matter: bool,
         own: Mapping[str, Collection[Quad]],
@@ -44,11 +47,37 @@ class Assertions:
         self._in_force = in_force
         self._graphs_matter = graphs_matter
         self._own = own
-        self._annotated: dict[Predicate, dict[Arguments, list[Reason]]] = defaultdict(dict)
-        for statement, some in reasons.items():
+        self._annotations = annotations
+        self.chances = plain.chances
+        # Each assertion has a list of reasons, or else one plain reifier.
+        self._annotated = {predicate: table for predicate, table in plain.tables.items() if table}
+        for statement, some in annotations.reasons.items():
             if isinstance(statement, Atom):
-                self._annotated[statement.predicate][statement.args] = some
+                table = self._annotated.setdefault(statement.predicate, {})
+                table[statement.args] = [*self._as_reasons(table.get(statement.args, [])), *some]
         self._indexes: dict[tuple[Predicate, int, bool], dict[Term, list[Any]]] = {}
+
+    def _as_reasons(self, entry: list[Reason] | Node) -> list[Reason]:
+        if isinstance(entry, list):
+            return entry
+        return [Reason(self._annotations.choices[entry], self.chances[entry].graph)]
+
+    def reasons(self, statement: Statement) -> list[Reason]:
+        if not isinstance(statement, Atom):
+            return self._annotations.reasons.get(statement, [])
+        table = self._annotated.get(statement.predicate, {})
+        return self._as_reasons(table.get(statement.args, []))
+
+    def annotated(self) -> Iterator[Atom]:
+        return (Atom(x, args) for x, table in self._annotated.items() for args in table)
+
+    def size(self, predicate: Predicate, most: int) -> int:
+        """About how many assertions there are. Counting stops once it is past `most`."""
+        annotated = len(self._annotated.get(predicate, ()))
+        if annotated > most or predicate not in self.predicates:
+            return annotated
+        stored = islice(self._asserted(Pattern.any(predicate)), most + 1)
+        return max(annotated, sum(1 for _ in stored))
 
     @cached_property
     def predicates(self) -> dict[Predicate, None]:
@@ -73,17 +102,27 @@ class Assertions:
 
     def matching(self, pattern: Pattern) -> Iterator[tuple[Arguments, Condition]]:
         """The assertions that match, each with when it is in force. One may come twice."""
+        choices = self._annotations.choices
+        for args, cause in self.causes(pattern):
+            yield args, choices[cause] if isinstance(cause, Node) else cause
+
+    def causes(self, pattern: Pattern) -> Iterator[tuple[Arguments, Condition | Node]]:
+        """Like `matching`, but a plain reifier stands for its own choice."""
         if pattern.predicate not in self.predicates or pattern.predicate == THING:
             return
         annotated = self._annotated.get(pattern.predicate, {})
         graphs: dict[Arguments, tuple[Any, ...]] = {}
         for args, graph in self._narrowed(pattern, stored=True):
-            if self._graphs_matter or args in annotated:
+            entry = annotated.get(args)
+            if self._graphs_matter or type(entry) is list:
                 graphs[args] = (*graphs.get(args, ()), graph)
-            else:
+            elif entry is None:
                 yield args, ALWAYS
-        for args, reasons in self._narrowed(pattern, stored=False):
-            yield args, self._in_force(reasons, graphs.pop(args, ()))
+        for args, entry in self._narrowed(pattern, stored=False):
+            if self._graphs_matter or type(entry) is list:
+                yield args, self._in_force(self._as_reasons(entry), graphs.pop(args, ()))
+            else:
+                yield args, entry
         yield from ((args, self._in_force((), at)) for args, at in graphs.items())
 
     def _narrowed(self, pattern: Pattern, stored: bool) -> Iterable[tuple[Arguments, Any]]:
@@ -97,6 +136,9 @@ class Assertions:
 
         if not known:
             return everything()
+        if not stored and len(known) == predicate.arity:
+            entry = self._annotated.get(predicate, {}).get(pattern.args)
+            return () if entry is None else [(pattern.args, entry)]
         # The store cannot look up a literal by value, nor an equality in either direction.
         nodes = tuple(x if isinstance(x, NamedNode | BlankNode) else None for x in pattern.args)
         if stored and predicate != SAME and any(nodes):

@@ -47,14 +47,13 @@ class KnowledgeBase:
         self._read_class = lru_cache(maxsize=1 << 10)(
             partial(class_text.read_class, prefixes=prefixes.for_queries, names=self.names)
         )
-        self.nodes = StatementNodes(index, self._owl, self.show)
         own = [self.prefixes.expand(name) for name in options.probability_property]
         properties = settings.annotation_properties(index, own)
+        self.nodes = StatementNodes(index, self._owl, self.show, properties)
         self._own = {iri for some in properties.values() for iri in some}
         self._annotations = Annotations(index, self.nodes, self._owl, properties)
         self.choices = self._annotations.choices
         self.conditionals = self._annotations.conditionals
-        self.annotated = self._annotations.reasons.keys()
         self.refusals: list[Error] = list(foreign.refusals(source, self._own, self.show))
         self.warnings = list(foreign.warnings(index, self._annotations.strays, self.show))
         unused = (iri for iri in own if NamedNode(iri) not in source.predicates)
@@ -63,7 +62,8 @@ class KnowledgeBase:
         self._graphs = self._read_graphs()
         self.assertions = Assertions(
             source,
-            self._annotations.reasons,
+            self._annotations,
+            self.nodes.plain,
             self._in_force,
             bool(self._graphs),
             dict.fromkeys(self._own, self._strays),
@@ -93,6 +93,10 @@ class KnowledgeBase:
             for statement in self._statements_in(graph):
                 self._annotations.allow_negated(statement, None)
         return {graph: events.any_of(x.condition for x in some) for graph, some in graphs.items()}
+
+    @property
+    def annotated(self) -> Iterator[Atom]:
+        return self.assertions.annotated()
 
     def is_uncertain_graph(self, graph: Any) -> bool:
         return graph in self._graphs
@@ -206,7 +210,7 @@ class KnowledgeBase:
         statements = self._statements_in(graph)
         if graph in self._believed_graphs:
             for statement in statements:
-                for reason in self._annotations.reasons.get(statement, ()):
+                for reason in self.assertions.reasons(statement):
                     if not reason.believed and (
                         reason.graph == graph or reason.graph not in self._graphs
                     ):

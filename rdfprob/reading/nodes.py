@@ -1,5 +1,6 @@
 """Statement nodes, and what each of them stands for."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ from rdfprob.model.errors import InputError, LimitError
 from rdfprob.model.terms import OWL, PROB, RDF, Atom, Node
 from rdfprob.model.vocabulary import REIFIES
 from rdfprob.reading.owl import OwlReader
+from rdfprob.reading.plain import PlainAnnotations
 from rdfprob.reading.source import Index
 from rdfprob.syntax.printing import Printer
 from rdfprob.syntax.tokens import MAX_DEPTH
@@ -42,23 +44,30 @@ Meaning = Statement | Formula
 
 
 class StatementNodes:
-    def __init__(self, index: Index, owl: OwlReader, show: Printer) -> None:
+    def __init__(
+        self, index: Index, owl: OwlReader, show: Printer, properties: Mapping[str, list[str]]
+    ) -> None:
         self._index = index
         self._owl = owl
         self._show = show
-        self._reified = index.table(REIFIES.value)
         self._open: dict[Any, None] = {}
         self.rules = index.members(PROB + "Rule") | dict.fromkeys(index.table(PROB + "text"))
         self.formulas = {node: None for x in _CONNECTIVES for node in index.table(PROB + x)}
         parts = (part for predicates in _REIFICATIONS for part in predicates)
         self._others = {node for part in parts for node in index.table(part)}
         self._others.update(self.rules, self.formulas, owl.axiom_nodes, index.source.graphs)
+        self.plain = PlainAnnotations(index, properties, self._others)
 
     def __contains__(self, node: object) -> bool:
-        return node in self._reified or node in self._others
+        return node in self.plain.reified or node in self._others or node in self.plain.chances
+
+    def _reified(self, node: Any) -> list[Any]:
+        if node in self.plain.chances:
+            return self._index.values(node, REIFIES.value)
+        return self.plain.reified.get(node, [])
 
     def triples(self, node: Any) -> list[Any]:
-        found = self._reified.get(node, [])
+        found = self._reified(node)
         if node not in self._others:
             return found
         for predicates in _REIFICATIONS:
@@ -125,7 +134,7 @@ class StatementNodes:
             parts = [values(node, predicate)[:1] for predicate in predicates]
             if any(parts):
                 return " ".join(self.describe(x[0], 0) if x else "?" for x in parts)
-        for triple in self._reified.get(node, ()):
+        for triple in self._reified(node):
             if isinstance(triple, Triple):
                 return " ".join(self.describe(term, 0) for term in triple)
         for text in values(node, PROB + "text"):

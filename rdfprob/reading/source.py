@@ -109,8 +109,9 @@ class Source:
         return found
 
     def _distinct(self, pattern: str) -> list[Any]:
-        query = f"SELECT DISTINCT ?x {{ {{ {pattern} }} UNION {{ GRAPH ?g {{ {pattern} }} }} }}"
-        return [row[0] for row in self._store.query(query)]  # type: ignore[union-attr]
+        query = f"SELECT DISTINCT ?x {{ {pattern} }}"
+        rows: Any = self._store.query(query, use_default_graph_as_union=True)
+        return [row[0] for row in rows]
 
     @cached_property
     def predicates(self) -> dict[NamedNode, None]:
