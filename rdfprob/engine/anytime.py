@@ -4,6 +4,7 @@ The steps come in a fixed order and their intervals are intersected, so more tim
 result. On a hard goal, the first good intervals usually come from its neighbourhood alone.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -17,7 +18,7 @@ from rdfprob.inference.problem import Problem
 from rdfprob.inference.relevance import Relevance
 from rdfprob.model import options, recording
 from rdfprob.model.budget import Budget, Exhausted
-from rdfprob.model.events import Event
+from rdfprob.model.events import ALWAYS, Event
 
 # Work that is worth risking before a cheaper step has its turn.
 PATIENCE = 3_000_000
@@ -27,8 +28,14 @@ PATIENCE = 3_000_000
 def estimate(
     worlds: Worlds, goal: Event, given: Event, enough: Callable[[Estimate], bool]
 ) -> Estimate:
-    worlds.ground((goal, given))
     recording.size("counting", "goals")
+    if given is ALWAYS and (direct := worlds.direct):
+        probability = direct.probability(goal)
+        if not math.isnan(probability):
+            recording.route("counting", "direct")
+            return exact_ends(probability, probability)
+        worlds.demand.ground(direct.tangled_with(goal))
+    worlds.ground((goal, given))
     return best_of(_estimates(worlds, goal, given, worlds.knowledge.options.budget()), enough)
 
 

@@ -1,6 +1,7 @@
 """Lists what may be true: assertions and the instances of a rule body."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from rdfprob.engine.anytime import PATIENCE
@@ -33,11 +34,28 @@ def named_predicates(snapshot: Snapshot) -> list[Predicate]:
 def possible(snapshot: Snapshot, patterns: Sequence[Pattern]) -> Iterator[Atom]:
     """The matching atoms whose upper bound under the closed reading is above 0."""
     worlds = snapshot.closed_worlds()
-    worlds.demand.ground(patterns)
+    left = []
     for pattern in patterns:
+        found = _directly(worlds, pattern)
+        if found is None:
+            left.append(pattern)
+        else:
+            yield from (Atom(pattern.predicate, args) for args in found)
+    worlds.demand.ground(left)
+    for pattern in left:
         for args, atom in atoms(worlds, pattern):
             if _is_possible(worlds, atom):
                 yield Atom(pattern.predicate, args)
+
+
+def _directly(worlds: Worlds, pattern: Pattern) -> Collection[Arguments] | None:
+    """Just the possible atoms, if that takes no ground program."""
+    direct = worlds.direct
+    if direct is None or not direct.covers(pattern.predicate):
+        return None
+    found = direct.atoms(pattern)
+    settled = direct.is_monotone or not any(math.isnan(p) for p, _ in found.values())
+    return found if settled else None
 
 
 def _is_possible(worlds: Worlds, atom: int) -> bool:
@@ -87,10 +105,14 @@ def solve(
         replace(extras, rules=(WrittenRule("the goal", body, (answer(*shown),)),), atoms=watched)
     )
     rows = []
-    for args, atom in recording.tracked(list(atoms(worlds, Pattern.any(answer))), "answers"):
+    possible = _directly(worlds, Pattern.any(answer))
+    proved = dict(atoms(worlds, Pattern.any(answer))) if possible is None else {}
+    for args in recording.tracked(list(possible or proved), "answers"):
         found = snapshot.bounds_in(worlds, answer(*args), given)
         # A float may be 0 for what is possible.
-        if found.upper != 0 or (given is ALWAYS and _is_possible(worlds, atom)):
+        if found.upper != 0 or (
+            given is ALWAYS and (possible is not None or _is_possible(worlds, proved[args]))
+        ):
             snapshot.note(found, (text, args))
             rows.append((args, found))
     return [variable.name for variable in shown], rows

@@ -10,6 +10,7 @@ from rdfprob.engine.anytime import estimate
 from rdfprob.engine.background import Background
 from rdfprob.engine.conditionals import Defaults
 from rdfprob.engine.consistency import conflict_probability
+from rdfprob.engine.direct import Direct
 from rdfprob.engine.spelling import Spelling
 from rdfprob.engine.variants import NO_EXTRAS, Variants
 from rdfprob.engine.worlds import Extras, Worlds, atoms_in, open_axioms
@@ -57,6 +58,8 @@ class Snapshot:
         self._warnings: dict[str, None] = {}
         self._outer: set[object] = set()
         self._bounds: dict[tuple[Event, Event], Bounds] = {}
+        # Set once a search has shown that an atom's closed form is all there is to its bounds.
+        self._direct: Direct | None = None
 
     @cached_property
     def _prefixes(self) -> Prefixes:
@@ -158,6 +161,8 @@ class Snapshot:
         return Extras(frozenset(names), frozenset(axioms), atoms=atoms, reading=reading)
 
     def bounds(self, goal: Event, given: Event = ALWAYS) -> Bounds:
+        if self._direct and given is ALWAYS and (known := rounded(self._direct.found(goal))) > 0:
+            return Bounds(known, known, "exact")
         found = self._bounds.get((goal, given))
         if found is None or found.status == "outer":
             found = self._bounds[goal, given] = found or self._search(goal, given)
@@ -177,7 +182,10 @@ class Snapshot:
                 wide = self._among_more(self.extras(goal, given, reading="open"), goal, given)
                 if wide.status == "exact":
                     return wide
-            return self.bounds_in(self.worlds(extras), goal, given)
+            worlds = self.worlds(extras)
+            if extras is NO_EXTRAS and self._adds_nothing(worlds):
+                self._direct = worlds.direct
+            return self.bounds_in(worlds, goal, given)
         except Exhausted:
             return wide or Bounds(0.0, 1.0, "outer")
         except UnsupportedError as refusal:
@@ -188,6 +196,11 @@ class Snapshot:
             if found.status == "outer":
                 self.warn(f"only an outer bound can be given for {refusal}")
             return found
+
+    def _adds_nothing(self, worlds: Worlds) -> bool:
+        """Whether every question about an atom is answered in these worlds, and exactly."""
+        closed = self._settings.reading != "open"
+        return closed and not self.base.program.uses_all_names and self._is_settled(worlds)
 
     def _among_more(self, extras: Extras, goal: Event, given: Event) -> Bounds:
         """Bounds from worlds that include the real ones. They are tight where their ends meet."""

@@ -7,6 +7,7 @@ from functools import cached_property
 from pyoxigraph import Literal
 
 from rdfprob.engine.background import Background
+from rdfprob.engine.direct import Direct
 from rdfprob.grounding.demand import Demand
 from rdfprob.grounding.dependencies import Dependencies
 from rdfprob.grounding.grounder import Grounder
@@ -16,7 +17,7 @@ from rdfprob.inference.neighbourhood import PositiveProofs
 from rdfprob.inference.problem import Interval
 from rdfprob.inference.relevance import Relevance
 from rdfprob.inference.solver import Solver
-from rdfprob.model import events, recording
+from rdfprob.model import events, options, recording
 from rdfprob.model.axioms import Axiom
 from rdfprob.model.budget import Budget
 from rdfprob.model.events import ALWAYS, AllOf, AnyOf, Choice, Condition, Event, Not, Selected
@@ -151,12 +152,29 @@ class Worlds:
             named = predicate.name if isinstance(predicate.name, Predicate) else predicate
             plain = self._switch is _as_it_is
             for args, condition in self.knowledge.assertions.matching(Pattern(named, pattern.args)):
-                if isinstance(args[-1], Literal) and well_formed(args[-1]) is None:
-                    shown = self.knowledge.show(Atom(named, args))
-                    self._warn(f"the literal in {shown} is ill-formed, so it equals only itself")
+                if isinstance(args[-1], Literal):
+                    self._check_literal(Atom(named, args))
                 if not plain:
                     condition = self._switch(Atom(named, args), condition)
                 yield args, TRUE if condition is ALWAYS else self.condition(condition)
+
+    def _check_literal(self, atom: Atom) -> None:
+        if well_formed(atom.args[-1]) is None:
+            shown = self.knowledge.show(atom)
+            self._warn(f"the literal in {shown} is ill-formed, so it equals only itself")
+
+    @cached_property
+    def _direct(self) -> Direct:
+        return Direct(self.program.rules, self.knowledge.assertions, self._check_literal)
+
+    @property
+    def direct(self) -> Direct | None:
+        """Only conditioning can move the probability of what depends on choices alone."""
+        unmoved = self.knowledge.options.on_conflict != "condition" or (
+            self._relevance is not None and self._relevance.is_unconstrained(TRUE)
+        )
+        usable = unmoved and self._switch is _as_it_is and options.TUNING.direct
+        return self._direct if usable else None
 
     def condition(self, condition: Condition) -> int:
         return self.combine(condition, self.grounder.program.literals.__getitem__)

@@ -28,7 +28,7 @@ class Tuning:
     listed_models: bool = True
     plain_annotations: bool = True
     direct: bool = True
-    most_causes: int = 512
+    most_causes: int = 256
     first_turn: int = 2_000_000
     owlrl_cost: int = 3000
     small_slice: float = 4000  # facts and ground rules; 0 grounds on demand for ever

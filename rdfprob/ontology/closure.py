@@ -10,27 +10,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 
+from rdfprob.grounding.definitions import copied
 from rdfprob.model import options, recording
 from rdfprob.model.graphs import components, reachable
 from rdfprob.model.rules import STATED, Rule, rule
-from rdfprob.model.terms import Atom, Predicate, Variable
+from rdfprob.model.terms import Atom, Predicate
 from rdfprob.ontology.signature import CONCEPT, columns
 
 # A predicate, and whether its arguments are swapped.
 _Node = tuple[Predicate, bool]
-
-
-def copied(found: Rule) -> tuple[Predicate, Predicate, bool] | None:
-    """The source, target and reversal of a rule that only copies one predicate into another."""
-    if len(found.heads) != 1 or len(found.body) != 1 or found.choice:
-        return None
-    head, source = found.heads[0], found.body[0]
-    if not isinstance(source, Atom) or not 0 < len(set(head.args)) == len(head.args) < 3:
-        return None
-    plain = all(isinstance(arg, Variable) for arg in head.args)
-    if plain and source.args in (head.args, head.args[::-1]):
-        return source.predicate, head.predicate, source.args != head.args
-    return None
 
 
 class Hierarchy:

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from rdfprob.grounding.definitions import copied
 from rdfprob.model.graphs import components
 from rdfprob.model.rules import DOMAIN, GUARD, Literal, Rule, rule, terms_of
 from rdfprob.model.terms import Atom, Predicate, Term, Variable, variables
-from rdfprob.ontology.closure import copied
 from rdfprob.ontology.signature import X, Y, Z
 
 

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import chain, filterfalse, islice
+from operator import attrgetter
 from typing import Any
 
-from pyoxigraph import BlankNode, NamedNode, Quad
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
 from rdfprob.model import vocabulary
 from rdfprob.model.events import ALWAYS, Condition
@@ -30,6 +31,14 @@ from rdfprob.reading.plain import Arguments, PlainAnnotations
 from rdfprob.reading.source import Source
 
 InForce = Callable[[Sequence[Reason], Collection[Any]], Condition]
+# The certain assertions, those with one plain reifier, and the others with their conditions.
+Kinds = tuple[
+    Iterable[Arguments], Iterable[tuple[Arguments, Node]], Iterable[tuple[Arguments, Condition]]
+]
+
+# The arguments of a pattern by which the store can look it up.
+_INDEXED = {NamedNode, BlankNode, type(None)}
+_SUBJECT, _ENDS = attrgetter("subject"), attrgetter("subject", "object")
 
 
 class Assertions:
@@ -51,8 +60,10 @@ class Assertions:
         self.chances = plain.chances
         # Each assertion has a list of reasons, or else one plain reifier.
         self._annotated = {predicate: table for predicate, table in plain.tables.items() if table}
+        self._unusual = {SAME, *map(property_named, own)}
         for statement, some in annotations.reasons.items():
             if isinstance(statement, Atom):
+                self._unusual.add(statement.predicate)
                 table = self._annotated.setdefault(statement.predicate, {})
                 table[statement.args] = [*self._as_reasons(table.get(statement.args, [])), *some]
         self._indexes: dict[tuple[Predicate, int, bool], dict[Term, list[Any]]] = {}
@@ -71,13 +82,12 @@ class Assertions:
     def annotated(self) -> Iterator[Atom]:
         return (Atom(x, args) for x, table in self._annotated.items() for args in table)
 
-    def size(self, predicate: Predicate, most: int) -> int:
-        """About how many assertions there are. Counting stops once it is past `most`."""
-        annotated = len(self._annotated.get(predicate, ()))
-        if annotated > most or predicate not in self.predicates:
-            return annotated
-        stored = islice(self._asserted(Pattern.any(predicate)), most + 1)
-        return max(annotated, sum(1 for _ in stored))
+    def are_few(self, predicates: Sequence[Predicate], most: int) -> bool:
+        """Whether there are at most so many annotated assertions, and so many stored ones."""
+        if sum(len(self._annotated.get(x, ())) for x in predicates) > most:
+            return False
+        stored = (self._quads(Pattern.any(x)) for x in predicates if x in self.predicates)
+        return next(islice(chain.from_iterable(stored), most, None), None) is None
 
     @cached_property
     def predicates(self) -> dict[Predicate, None]:
@@ -103,13 +113,33 @@ class Assertions:
     def matching(self, pattern: Pattern) -> Iterator[tuple[Arguments, Condition]]:
         """The assertions that match, each with when it is in force. One may come twice."""
         choices = self._annotations.choices
-        for args, cause in self.causes(pattern):
-            yield args, choices[cause] if isinstance(cause, Node) else cause
+        certain, plain, others = self.by_kind(pattern)
+        yield from ((args, ALWAYS) for args in certain)
+        yield from ((args, choices[node]) for args, node in plain)
+        yield from others
 
-    def causes(self, pattern: Pattern) -> Iterator[tuple[Arguments, Condition | Node]]:
-        """Like `matching`, but a plain reifier stands for its own choice."""
-        if pattern.predicate not in self.predicates or pattern.predicate == THING:
-            return
+    def by_kind(self, pattern: Pattern) -> Kinds:
+        """The assertions that match. Some that are certain or plain may be among the others."""
+        predicate, ends = pattern
+        if predicate not in self.predicates or predicate == THING:
+            return (), (), ()
+        if self._graphs_matter or predicate in self._unusual or not {*map(type, ends)} <= _INDEXED:
+            return (), (), self._with_conditions(pattern)
+        annotated = self._annotated.get(predicate, {})
+        if None in ends:
+            plain = self._narrowed(pattern, stored=False)
+        elif ends in annotated:
+            return (), [(ends, annotated[ends])], ()
+        else:
+            plain = ()
+        quads, is_annotated = self._quads(pattern), annotated.__contains__
+        if predicate.arity == 1:
+            return filterfalse(is_annotated, zip(map(_SUBJECT, quads))), plain, ()
+        pairs = filterfalse(is_annotated, map(_ENDS, quads))
+        spelt = (x if type(x[1]) is not Literal else (x[0], value(x[1])) for x in pairs)
+        return filterfalse(is_annotated, spelt), plain, ()
+
+    def _with_conditions(self, pattern: Pattern) -> Iterator[tuple[Arguments, Condition]]:
         annotated = self._annotated.get(pattern.predicate, {})
         graphs: dict[Arguments, tuple[Any, ...]] = {}
         for args, graph in self._narrowed(pattern, stored=True):
@@ -122,7 +152,7 @@ class Assertions:
             if self._graphs_matter or type(entry) is list:
                 yield args, self._in_force(self._as_reasons(entry), graphs.pop(args, ()))
             else:
-                yield args, entry
+                yield args, self._annotations.choices[entry]
         yield from ((args, self._in_force((), at)) for args, at in graphs.items())
 
     def _narrowed(self, pattern: Pattern, stored: bool) -> Iterable[tuple[Arguments, Any]]:
@@ -153,13 +183,17 @@ class Assertions:
             rows = self._indexes[predicate, place, stored].get(term, ())
         return [row for row in rows if all(row[0][place] == term for place, term in known)]
 
-    def _asserted(self, pattern: Pattern) -> Iterator[tuple[Arguments, Any]]:
+    def _quads(self, pattern: Pattern) -> Iterator[Any]:
         predicate, ends = pattern
-        node = predicate.node
         if predicate.kind == CLASS:
-            return (((x.subject,), x.graph_name) for x in self._source.of_class(node, ends[0]))
-        quads: Iterator[Any] = self._source.with_predicate(node, *ends)
-        if node.value in self._own:
-            quads = (quad for quad in quads if quad in self._own[node.value])
+            return self._source.of_class(predicate.node, *ends)
+        return self._source.with_predicate(predicate.node, *ends)
+
+    def _asserted(self, pattern: Pattern) -> Iterator[tuple[Arguments, Any]]:
+        predicate, quads = pattern.predicate, self._quads(pattern)
+        if predicate.kind == CLASS:
+            return (((x.subject,), x.graph_name) for x in quads)
+        if (strays := self._own.get(str(predicate.name))) is not None:
+            quads = (quad for quad in quads if quad in strays)
         rows = (((x.subject, value(x.object)), x.graph_name) for x in quads)
         return ((same_as(*x).args, at) for x, at in rows) if predicate == SAME else rows

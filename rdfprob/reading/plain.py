@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from pyoxigraph import Literal, NamedNode, Triple
 
-from rdfprob.model import options, vocabulary
+from rdfprob.model import collector, options, vocabulary
 from rdfprob.model.errors import InputError
 from rdfprob.model.events import Choice
 from rdfprob.model.probabilities import probability
@@ -46,10 +46,11 @@ class PlainAnnotations:
             self.reified = index.table(REIFIES.value)
             return
         unusual = others | self._with_other_parts(properties)
-        candidates = self._read_numbers(properties["probability"], unusual)
-        left = [node for node in unusual if candidates.pop(node, None)]
-        count = len(candidates)
-        self._read_triples(candidates)
+        with collector.paused():
+            candidates = self._read_numbers(properties["probability"], unusual)
+            left = [node for node in unusual if candidates.pop(node, None)]
+            count = len(candidates)
+            self._read_triples(candidates)
         if not left and len(self.chances) == count:
             self.finished = {*properties["probability"]} - {
                 *properties["lower"],

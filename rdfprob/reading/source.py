@@ -52,6 +52,12 @@ def _respell(quads: list[Quad]) -> None:
             quads[place] = Quad(x.subject, x.predicate, _respelt(x.object, spellings), x.graph_name)
 
 
+def _narrowed(quads: Iterable[Quad], subject: Any, target: Any) -> Iterable[Quad]:
+    if subject is None and target is None:
+        return quads
+    return (x for x in quads if subject in (None, x.subject) and target in (None, x.object))
+
+
 class Source:
     def __init__(
         self,
@@ -90,12 +96,16 @@ class Source:
     def with_predicate(
         self, predicate: NamedNode, subject: Any = None, target: Any = None
     ) -> Iterator[Quad]:
-        """A subject or target narrows the stored quads, and not those that are still to come."""
-        return chain(self._stored(subject, predicate, target), self._pending(predicate))
+        stored = self._stored(subject, predicate, target)
+        if not self._added:
+            return stored
+        return chain(stored, _narrowed(self._pending(predicate), subject, target))
 
     def of_class(self, kind: Node, member: Any = None) -> Iterator[Quad]:
-        added = self._added_types.get(kind, ()) if self._added else ()
-        return chain(self._stored(member, TYPE, kind), added)
+        stored = self._stored(member, TYPE, kind)
+        if not self._added:
+            return stored
+        return chain(stored, _narrowed(self._added_types.get(kind, ()), member, None))
 
     def in_graph(self, graph: Node) -> Iterator[Quad]:
         quads = chain(self._stored(None, None, None, graph), *map(self._pending, self._added))

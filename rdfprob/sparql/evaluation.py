@@ -20,12 +20,14 @@ from pyoxigraph import (
 
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model import recording
+from rdfprob.model.bounds import UNDEFINED, Bounds
 from rdfprob.model.budget import stop_if_cancelled
 from rdfprob.model.errors import InputError
 from rdfprob.model.terms import PROB
 from rdfprob.model.vocabulary import HIDDEN_GRAPHS, POSSIBLE, unknown_term
+from rdfprob.reading.class_text import with_prefixes
 from rdfprob.reading.source import as_stored
-from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, call
+from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, bounds, call
 from rdfprob.sparql.possible import possible_quads
 from rdfprob.sparql.results import Solutions
 from rdfprob.sparql.scanner import EVERYTHING, Pattern, Scan, scan
@@ -44,10 +46,14 @@ class Evaluation:
         self.scan: Scan = scan(text, self._prefixes, FUNCTION_IRIS)
         self._own_prefixes = dict(self.scan.prefixes.items() - self._prefixes.items())
         self._failures: list[BaseException] = []
+        self._latest: tuple[object, Bounds] = None, UNDEFINED
         self._arguments: dict[str, Any] = {
             "prefixes": self._prefixes,
             "custom_functions": {
-                NamedNode(PROB + name): partial(self._call, name) for name in FUNCTIONS
+                NamedNode(PROB + name): partial(
+                    self._part_of_bounds if name in Bounds._fields else self._call, name
+                )
+                for name in FUNCTIONS
             },
             "custom_aggregate_functions": {
                 NamedNode(PROB + name): x for name, x in AGGREGATES.items()
@@ -58,6 +64,20 @@ class Evaluation:
         """pyoxigraph would turn an exception into an unbound value, so it is kept for later."""
         try:
             return None if self._failures else call(name, self._snapshot, args, self._own_prefixes)
+        except BaseException as failure:
+            self._failures.append(failure)
+            return None
+
+    def _part_of_bounds(self, name: str, *args: Any) -> Literal | None:
+        """A row mostly asks for several parts of the same bounds."""
+        try:
+            if self._failures:
+                return None
+            if args != self._latest[0]:
+                scoped = with_prefixes(args, self._own_prefixes)
+                self._latest = args, bounds(name, self._snapshot, scoped)
+            part = getattr(self._latest[1], name)
+            return None if part is None else Literal(part)
         except BaseException as failure:
             self._failures.append(failure)
             return None

@@ -32,8 +32,12 @@ def _question(snapshot: Snapshot, args: Sequence[Any], name: str) -> tuple[Event
     return events[0], events[1] if len(events) > 1 else ALWAYS
 
 
+def bounds(name: str, snapshot: Snapshot, args: Sequence[Any]) -> Bounds:
+    return snapshot.bounds(*_question(snapshot, args, name))
+
+
 def _part_of_bounds(name: str, snapshot: Snapshot, args: Sequence[Any]) -> Literal | None:
-    part = snapshot.bounds(*_question(snapshot, args, name))[Bounds._fields.index(name)]
+    part = getattr(bounds(name, snapshot, args), name)
     return None if part is None else Literal(part)
 
 
