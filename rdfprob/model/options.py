@@ -23,6 +23,7 @@ class Tuning:
     diagrams: bool = True
     sweeps: bool = True
     rewriting: bool = True
+    ground_rules: bool = True
     horn_route: bool = True
     whole_only: bool = False
     listed_models: bool = True

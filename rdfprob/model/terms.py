@@ -44,6 +44,7 @@ class Arithmetic:
 
 
 Term = NamedNode | BlankNode | Literal | Unnamed | Variable | Function | Arithmetic
+_COMPOUND = (Function, Arithmetic)
 
 CLASS, PROPERTY, LOCAL = "class", "property", "local"
 
@@ -112,11 +113,17 @@ def same_as(first: Term, second: Term) -> Atom:
 
 def leaves(terms: Iterable[Term]) -> Iterator[Term]:
     for term in terms:
-        if isinstance(term, Function | Arithmetic):
+        if isinstance(term, _COMPOUND):
             yield from leaves(term.args)
         else:
             yield term
 
 
 def variables(terms: Iterable[Term]) -> list[Variable]:
-    return list(dict.fromkeys(leaf for leaf in leaves(terms) if isinstance(leaf, Variable)))
+    found: dict[Variable, None] = {}
+    for term in terms:
+        if isinstance(term, Variable):
+            found[term] = None
+        elif isinstance(term, _COMPOUND):
+            found.update(dict.fromkeys(variables(term.args)))
+    return list(found)

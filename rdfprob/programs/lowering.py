@@ -6,6 +6,7 @@ from itertools import count
 from pyoxigraph import Literal as RdfLiteral
 from pyoxigraph import NamedNode
 
+from rdfprob.model import options
 from rdfprob.model.binding import UNMET, assigned, binding_order, inner_variables
 from rdfprob.model.rules import (
     AGGREGATE,
@@ -92,6 +93,10 @@ class Lowering:
 
     def add(self, written: WrittenRule, guard: Body) -> None:
         self._origin = written.origin
+        if options.TUNING.ground_rules and _is_ground_and_plain(written):
+            self._note_names((*written.body, *written.heads))
+            self._rules.append(Rule(written.heads, (*written.body, *guard), origin=self._origin))
+            return
         outer = variables((*terms_of(written.heads), *(term for _, term in written.guards)))
         body, bound = self._body(written.body, (), set(), outer)
         if written.options is not None:
@@ -180,6 +185,18 @@ class Lowering:
         )
         args = key if result is None else (*key, result)
         return Predicate(AGGREGATE, aggregation, len(args))(*args)
+
+
+def _is_ground_and_plain(written: WrittenRule) -> bool:
+    """Such a rule has nothing to lower. Generated programs have them by the thousand."""
+    if not written.heads or written.probabilities:
+        return False
+    for literal in (*written.heads, *written.body):
+        if not isinstance(literal, Atom) or literal.predicate in (SAME, THING):
+            return False
+        if not all(isinstance(arg, (NamedNode, RdfLiteral)) for arg in literal.args):
+            return False
+    return True
 
 
 def _over_names(heads: Sequence[Atom], body: Body) -> Body:

@@ -85,7 +85,7 @@ def project(rules: Sequence[Rule]) -> Iterator[Rule]:
 def _ear(found: Rule) -> list[Literal] | None:
     """The atoms that use some variable, if nothing else does and one of them covers the others."""
     atoms = [x for x in found.body if isinstance(x, Atom) and x.args]
-    if len(atoms) < 2:
+    if len(atoms) < 2 or not variables(terms_of(atoms)):
         return None
     flat = [x for x in atoms if all(_is_flat(arg) for arg in x.args)]
     needed = variables(terms_of((*found.heads, *(x for x in found.body if x not in flat))))

@@ -93,8 +93,7 @@ class _Parser:
             self._tokens.fail(str(error), token, type(error))
 
     def union(self) -> Expression:
-        with self._tokens.nested():
-            operands = self._tokens.separated(self._intersection, "or")
+        operands = self._tokens.nested(lambda: self._tokens.separated(self._intersection, "or"))
         return operands[0] if len(operands) == 1 else Or(frozenset(operands))
 
     def _intersection(self) -> Expression:
@@ -104,8 +103,7 @@ class _Parser:
     def _primary(self) -> Expression:
         tokens, token = self._tokens, self._tokens.peek()
         if tokens.accept("not"):
-            with tokens.nested():
-                return Complement(self._primary())
+            return Complement(tokens.nested(self._primary))
         if tokens.accept("("):
             inner = self.union()
             tokens.expect(")")
@@ -115,8 +113,7 @@ class _Parser:
             tokens.expect("}")
             return OneOf(frozenset(members))
         if tokens.at("inverse") or tokens.at(*_QUANTIFIERS, ahead=1):
-            with tokens.nested():
-                restriction = self._restriction(role(tokens, EXTREME_PROPERTIES))
+            restriction = tokens.nested(lambda: self._restriction(role(tokens, EXTREME_PROPERTIES)))
             return self._at(token, lambda: plain_restriction(restriction))
         iri = tokens.iri().value
         datatype = self._at(token, lambda: self._names.datatype(iri))

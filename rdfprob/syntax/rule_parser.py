@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain
 
+from rdfprob.model import recording
 from rdfprob.model.binding import UNMET
 from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.probabilities import checked_probabilities
@@ -40,7 +41,7 @@ def parse_rules(
 ) -> list[WrittenRule]:
     tokens = Tokens(text, prefixes, place)
     parser, rules = _Parser(tokens, choices, names), []
-    while tokens.peek().kind != "end":
+    for _ in recording.tracked(iter(tokens.at_end, True), "rules"):
         rules.append(parser.rule())
     return rules
 
@@ -52,7 +53,7 @@ def parse_body(
     tokens = Tokens(text, prefixes, "the goal")
     body = _Parser(tokens, choices, names).body()
     tokens.accept(".")
-    if tokens.peek().kind != "end":
+    if not tokens.at_end():
         tokens.unexpected("a comma or the end of the goal")
     found = WrittenRule("the goal", body)
     check_safety(found, tokens, tokens.since(0))
@@ -83,7 +84,7 @@ class _Parser:
         probabilities = tuple(p for p, _ in heads if p is not None)
         if 0 < len(probabilities) < len(heads):
             tokens.fail("either every head has a probability, or none", first)
-        if not variables(probabilities):
+        if probabilities and not variables(probabilities):
             try:
                 checked_probabilities(probabilities)
             except InputError as error:
@@ -136,7 +137,7 @@ class _Parser:
         return tuple(chain.from_iterable(self._tokens.separated(self._body_literals, ",", ";")))
 
     def _negations(self) -> int:
-        return self._tokens.accept("not") + self._tokens.accept("not")
+        return 1 + self._tokens.accept("not") if self._tokens.accept("not") else 0
 
     def _body_literals(self) -> list[Literal]:
         tokens, start = self._tokens, self._tokens.position
@@ -168,8 +169,8 @@ class _Parser:
         tokens, negations = self._tokens, self._negations()
         if not self._atoms.at_dl_atom() and tokens.at(*_RELATIONS, ahead=self._terms.length()):
             return self._comparisons(negations == 1)
-        with self._terms.under_negation(to_be_denied or negations > 0):
-            atom = self._atoms.body_atom()
+        read = self._atoms.body_atom
+        atom = self._terms.under_negation(read) if to_be_denied or negations else read()
         return [Negation(atom, negations == 2) if negations else atom]
 
     def _comparisons(self, negated: bool) -> list[Literal]:

@@ -5,11 +5,14 @@ from collections.abc import Sequence
 from rdfprob.model.binding import binding_order
 from rdfprob.model.rules import ANONYMOUS, Aggregate, Element, WrittenRule, terms_of
 from rdfprob.model.terms import Variable, variables
+from rdfprob.syntax.term_parser import is_variable
 from rdfprob.syntax.tokens import Token, Tokens
 
 
 def check_safety(rule: WrittenRule, tokens: Tokens, text: Sequence[Token]) -> None:
     """`text` holds the tokens of the rule."""
+    if not any(token.kind == "word" and is_variable(token) for token in text):
+        return
     # The variable of a range has no token. It is unsafe only if one at an end of the range is.
     names = {variable.name.split("#")[0] for variable in _unsafe(rule) if variable != ANONYMOUS}
     for token in text:

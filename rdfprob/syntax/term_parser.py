@@ -1,8 +1,9 @@
 """The terms of rule text: variables, constants, function terms and arithmetic."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import count
+from typing import TypeVar
 
 from pyoxigraph import Literal
 
@@ -12,7 +13,11 @@ from rdfprob.model.terms import Arithmetic, Function, Term, Variable
 from rdfprob.model.values import calculate, number
 from rdfprob.syntax.tokens import Token, Tokens
 
+T = TypeVar("T")
+
 _PRECEDENCE = (("..",), ("+", "-"), ("*", "/"))
+_LEVELS = {operator: level for level, some in enumerate(_PRECEDENCE) for operator in some}
+_WITHIN_TERMS = {*_LEVELS, "^^"}
 
 
 def is_variable(token: Token) -> bool:
@@ -25,43 +30,46 @@ class TermParser:
         self._numbers = count()
         self._negated = False
 
-    @contextmanager
-    def under_negation(self, negated: bool) -> Iterator[None]:
+    def under_negation(self, item: Callable[[], T]) -> T:
         """There `_` means "for no value". Elsewhere it is a variable that occurs once."""
-        self._negated = negated
+        self._negated = True
         try:
-            yield
+            return item()
         finally:
             self._negated = False
 
     def length(self) -> int:
         """How many tokens the term or atom that starts here has."""
-        tokens, ahead, depth = self._tokens, 0, 0
-        while tokens.peek(ahead).kind not in ("end", "directive"):
-            depth += tokens.at("(", ahead=ahead) - tokens.at(")", ahead=ahead)
-            inside = depth > 0 or (depth == 0 and tokens.at(")", ahead=ahead))
-            operator = tokens.at("+", "-", "*", "/", "..", "^^", ahead=ahead)
-            if tokens.peek(ahead).kind == "symbol" and not inside and not operator:
+        length = depth = 0
+        for kind, text, _ in self._tokens.upcoming():
+            if kind == "symbol":
+                depth += (text == "(") - (text == ")")
+                inside = depth > 0 or (depth == 0 and text == ")")
+                if not inside and text not in _WITHIN_TERMS:
+                    break
+            elif kind in ("end", "directive"):
                 break
-            ahead += 1
-        return ahead
+            length += 1
+        return length
 
     def arguments(self) -> tuple[Term, ...]:
         tokens = self._tokens
         return tuple(tokens.until(")", self.term, ",")) if tokens.accept("(") else ()
 
     def term(self, level: int = 0) -> Term:
+        """By precedence climbing. Operators that bind more loosely than `level` end the term."""
         tokens = self._tokens
-        if level == len(_PRECEDENCE):
-            with tokens.nested():
-                return self._simple_term()
-        term, length = self.term(level + 1), 0
-        while tokens.at(*_PRECEDENCE[level]):
-            length += 1
-            with tokens.nested(length):
-                operator = tokens.take()
-                term = self._arithmetic(operator, operator.text, term, self.term(level + 1))
+        term = tokens.nested(self._simple_term)
+        lengths = [0] * len(_PRECEDENCE)
+        while tokens.at(*_LEVELS) and (found := _LEVELS[tokens.peek().text]) >= level:
+            # A chain of operators makes a term as deep as brackets would.
+            lengths[found] += 1
+            term = tokens.nested(partial(self._operation, term, found), lengths[found])
         return term
+
+    def _operation(self, left: Term, level: int) -> Term:
+        operator = self._tokens.take()
+        return self._arithmetic(operator, operator.text, left, self.term(level + 1))
 
     def name_ranges(self, terms: Iterable[Term], bindings: list[Comparison]) -> tuple[Term, ...]:
         """The terms with a variable for each range, so that all their copies take one member."""
@@ -81,6 +89,8 @@ class TermParser:
 
     def _simple_term(self) -> Term:
         tokens, token = self._tokens, self._tokens.peek()
+        if token.kind == "iri":
+            return tokens.iri()
         if tokens.at("-") and tokens.peek(1).kind != "number":
             tokens.take()
             if tokens.peek().kind == "word" and not is_variable(tokens.peek()):

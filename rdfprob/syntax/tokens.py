@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
 from typing import NamedTuple, NoReturn, TypeVar
 
 from pyoxigraph import Literal, NamedNode
@@ -34,6 +33,7 @@ _TOKEN = re.compile(
     |(?P<symbol>:-|::|:~|\.\.|\^\^|\*\*|[-+?!<>=]=|<>|[-+*/(){{}}\[\],;|.:<>=@&\\])""",
     re.X | re.S,
 )
+_MARKED = ("symbol", "word", "directive")
 _ESCAPES = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
 
 
@@ -50,18 +50,23 @@ class Tokens:
         self._text = text
         self._place = place
         self._tokens = list(self._scan(dict(prefixes)))
+        # What `at` compares with, since a parser asks it some ten times for each token.
+        self._marks = [text if kind in _MARKED else None for kind, text, _ in self._tokens]
         self._depth = 0
         self._line = 1, 0
         self.position = 0
 
     def _scan(self, prefixes: dict[str, str]) -> Iterator[Token]:
         start = 0
-        while start < len(self._text):
-            match = _TOKEN.match(self._text, start)
+        whole, match_at = self._text, _TOKEN.match
+        while start < len(whole):
+            match = match_at(whole, start)
             if match is None:
-                self._refuse(start, f"unexpected {self._text[start : start + 10]!r}")
-            kind, text = str(match.lastgroup), match[0]
-            if kind == "prefix":
+                self._refuse(start, f"unexpected {whole[start : start + 10]!r}")
+            kind, text = match.lastgroup or "", match[0]
+            if kind in _MARKED:
+                yield Token(kind, text, start)
+            elif kind == "prefix":
                 prefixes[match["label"] or ""] = match["namespace"][1:-1]
             elif kind == "name":
                 label, local = text.split(":", 1)
@@ -114,7 +119,16 @@ class Tokens:
         return self._tokens[position : self.position]
 
     def peek(self, ahead: int = 0) -> Token:
-        return self._tokens[min(self.position + ahead, len(self._tokens) - 1)]
+        try:
+            return self._tokens[self.position + ahead]
+        except IndexError:
+            return self._tokens[-1]
+
+    def at_end(self) -> bool:
+        return self.peek().kind == "end"
+
+    def upcoming(self) -> Iterator[Token]:
+        return map(self._tokens.__getitem__, range(self.position, len(self._tokens)))
 
     def take(self) -> Token:
         token = self.peek()
@@ -122,11 +136,13 @@ class Tokens:
         return token
 
     def at(self, *texts: str, ahead: int = 0) -> bool:
-        token = self.peek(ahead)
-        return token.text in texts and token.kind in ("symbol", "word", "directive")
+        try:
+            return self._marks[self.position + ahead] in texts
+        except IndexError:
+            return False
 
     def accept(self, *texts: str) -> bool:
-        found = self.at(*texts)
+        found = self.position < len(self._marks) and self._marks[self.position] in texts
         self.position += found
         return found
 
@@ -146,13 +162,12 @@ class Tokens:
         self.expect(close)
         return items
 
-    @contextmanager
-    def nested(self, levels: int = 1) -> Iterator[None]:
+    def nested(self, item: Callable[[], T], levels: int = 1) -> T:
         self._depth += levels
         if self._depth > MAX_DEPTH:
             self.fail(f"nested more than {MAX_DEPTH} deep", error=LimitError)
         try:
-            yield
+            return item()
         finally:
             self._depth -= levels
 
@@ -168,6 +183,8 @@ class Tokens:
     def constant(self) -> NamedNode | Literal:
         """An IRI or a Turtle literal, in its canonical form."""
         token = self.peek()
+        if token.kind == "iri":
+            return self.iri()
         if self.accept("true", "false"):
             return Literal(token.text == "true")
         sign = self.take().text if self.at("-", "+") and self.peek(1).kind == "number" else ""
@@ -177,7 +194,7 @@ class Tokens:
                 typed(sign + text, XSD + ("double" if "e" in text.lower() else "decimal"))
             )
         if token.kind != "string":
-            return self.iri() if token.kind == "iri" else self.unexpected("a term")
+            self.unexpected("a term")
         try:
             text = unquote(self.take().text)
             if self.peek().kind == "language":
