@@ -14,8 +14,10 @@ lint: .venv/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: .venv/installed-bench
-	$(BIN)/python -m benchmarks.run $(WORKLOADS)
+# WORKLOADS picks rows by name. LUBM and NL27K name the folders of those data sets.
+bench: .venv/bench/installed
+	$(BIN)/python -m benchmarks.run --peer-python .venv/bench/bin/python \
+	  $(if $(LUBM),--lubm '$(LUBM)') $(if $(NL27K),--nl27k '$(NL27K)') $(OPTIONS) $(WORKLOADS)
 
 # HermiT is a jar inside owlready2, and its driver is compiled on each run.
 peers: .venv/installed-peers
@@ -29,6 +31,12 @@ compare-owl: peers
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --upgrade 'pip>=25.1'
 	$(BIN)/python -m pip install --quiet --editable '.[all]'
+	touch $@
+
+# The peers stay out of rdfprob's environment: aspmc brings a backport of dataclasses and more.
+.venv/bench/installed: .venv/installed
+	$(PYTHON) -m venv .venv/bench
+	$(BIN)/python -m pip --python .venv/bench/bin/python install --quiet --group bench
 	touch $@
 
 .venv/installed-%: .venv/installed

@@ -19,7 +19,6 @@ from collections import Counter
 from pathlib import Path
 
 from benchmarks.measure import hardware
-from rdfprob import Reasoner
 
 NUMBERS = range(1, 15)
 
@@ -38,6 +37,20 @@ def published(path: Path) -> tuple[list[str], Counter[tuple[str, ...]]]:
     return header if rows else [], Counter(map(tuple, rows))
 
 
+def _queries(folder: Path) -> list[Path]:
+    return [folder / f"instans/queries/q{n}.rq" for n in NUMBERS]
+
+
+def _answers(folder: Path) -> list[Path]:
+    return [folder / f"instans/answers/answers_query{n}.csv" for n in NUMBERS]
+
+
+def files(folder: Path) -> list[Path]:
+    """Those that must be there."""
+    data = sorted(folder.glob("lubm1/*.owl")) or [folder / "lubm1/*.owl"]
+    return [folder / "univ-bench.owl", *data, *_queries(folder), *_answers(folder)]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks.lubm",
@@ -46,14 +59,12 @@ def main() -> int:
     )
     parser.add_argument("folder", type=Path)
     folder: Path = parser.parse_args().folder
-    ontology, data = folder / "univ-bench.owl", sorted(folder.glob("lubm1/*.owl"))
-    queries = [folder / f"instans/queries/q{n}.rq" for n in NUMBERS]
-    answers = [folder / f"instans/answers/answers_query{n}.csv" for n in NUMBERS]
-    for path in (ontology, *queries, *answers):
+    for path in files(folder):
         if not path.is_file():
             parser.error(f"{path} is missing")
-    if not data:
-        parser.error(f"{folder / 'lubm1'} has no .owl files")
+    queries, answers = _queries(folder), _answers(folder)
+    ontology, data = folder / "univ-bench.owl", sorted(folder.glob("lubm1/*.owl"))
+    from rdfprob import Reasoner
 
     start = time.perf_counter()
     reasoner = Reasoner()
@@ -76,6 +87,8 @@ def main() -> int:
         verdict = "same" if got == expected else f"FAILED: {missing} missing, {extra} extra"
         print(f"| Query {number} | {seconds:.2f} s | {len(rows):,} | {verdict} |")
     print(f"| Total | {total:.2f} s | | |\n\n{hardware()}.")
+    if failed:
+        print("the rows of some query are not the published ones", file=sys.stderr)
     return int(failed)
 
 

@@ -2,28 +2,41 @@
 
     python -m benchmarks.workloads NAME SIZE FOLDER
 
-writes NAME.ttl and NAME.rq, and NAME.pl where ProbLog can state the problem.
+writes NAME.ttl and NAME.rq, and NAME.pl where ProbLog and aspmc can state the problem.
 """
 
 import argparse
 import math
 import random
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
-PREFIXES = """\
-PREFIX : <https://example.org/>
+from benchmarks.references import SAMPLING_MARGIN, corner_to_corner, sampled_spread
+
+NAMESPACE = "https://example.org/"
+PREFIXES = f"""\
+PREFIX : <{NAMESPACE}>
 PREFIX prob: <https://w3id.org/rdfprob#>
 PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#>
 PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>
 PREFIX owl: <http://www.w3.org/2002/07/owl#>
 """
 
-# Lower and upper bound by the local name of ?x. A query about one event has the single key "".
+# Lower and upper bound by the local names of ?x and ?z, with a comma between them. A query about
+# one event has the single key "".
 Answers = dict[str, tuple[float, float]]
+
+
+class Reference(NamedTuple):
+    """A way to the answers that takes some work."""
+
+    method: str
+    compute: Callable[[], Answers]
+    margin: float = 0
 
 
 @dataclass
@@ -32,6 +45,7 @@ class Workload:
     turtle: list[str] = field(default_factory=list)
     prolog: list[str] = field(default_factory=list)
     closed_form: Answers | None = None
+    reference: Reference | None = None
 
     def fact(self, p: float, name: str, *args: str) -> None:
         triple = f":{args[0]} a :{name}" if len(args) == 1 else f":{args[0]} :{name} :{args[1]}"
@@ -41,6 +55,14 @@ class Workload:
     def rules(self, *rules: str) -> None:
         self.turtle.append('[] a prob:Rule ; prob:text """\n' + "\n".join(rules) + '\n""" .')
         self.prolog += [re.sub(r":(?=[a-z])", "", rule) for rule in rules]
+
+    def write(self, stem: Path) -> Path:
+        stem.parent.mkdir(parents=True, exist_ok=True)
+        stem.with_suffix(".ttl").write_text(PREFIXES + "\n".join(self.turtle) + "\n")
+        stem.with_suffix(".rq").write_text(PREFIXES + self.query + "\n")
+        if self.prolog:
+            stem.with_suffix(".pl").write_text("\n".join(self.prolog) + "\n")
+        return stem
 
 
 def ask(arguments: str, where: str = "", **columns: str) -> str:
@@ -67,7 +89,7 @@ def kg(n: int) -> Workload:
         w.fact(typed[i], f"c{leaf}", f"e{i}")
         w.fact(linked[i + 1], "link", f"e{(i + 1) // 2}", f"e{i + 1}")
     # ProbLog refuses a predicate that has no clause.
-    w.prolog += [f"c{leaf}(_) :- fail." for leaf in sorted(unused)]
+    w.prolog += [f"c{leaf}(none) :- fail." for leaf in sorted(unused)]
     for i in range(2, 16):
         w.turtle.append(f":c{i} rdfs:subClassOf :c{i // 2} .")
         w.prolog.append(f"c{i // 2}(X) :- c{i}(X).")
@@ -96,6 +118,22 @@ def grid(k: int) -> Workload:
                     w.fact(0.6, "edge", f"n{i}_{j}", f"n{a}_{b}")
     w.rules(":reach(Y) :- :edge(:n0_0,Y).", ":reach(Y) :- :edge(X,Y), :reach(X).")
     w.prolog.append(f"query(reach({goal})).")
+    if k <= 22:  # its table has 2**k rows
+        w.reference = Reference("row by row", lambda: {"": (corner_to_corner(k, 0.6),) * 2})
+    return w
+
+
+def shuffled(k: int) -> Workload:
+    """The grid, with names and an order of lines that say nothing of its shape."""
+    rng, w = random.Random(1), grid(k)
+    numbers = rng.sample(range(k * k), k * k)
+
+    def renamed(text: str) -> str:
+        return re.sub(r"n(\d+)_(\d+)", lambda x: f"v{numbers[int(x[1]) * k + int(x[2])]}", text)
+
+    w.query = renamed(w.query)
+    for lines in (w.turtle, w.prolog):
+        lines[:] = map(renamed, rng.sample(lines, len(lines)))
     return w
 
 
@@ -122,6 +160,13 @@ def smokers(n: int) -> Workload:
         ":asthma(X) :- :smokes(X), :prone(X).",
     )
     w.prolog += [f"query(asthma(p{i}))." for i in range(n)]
+
+    def sampled() -> Answers:
+        smoking = sampled_spread(n, [*friends, *((b, a) for a, b in friends)], 0.3, 0.2)
+        return {f"p{i}": (0.4 * p, 0.4 * p) for i, p in enumerate(smoking)}
+
+    margin = 0.4 * SAMPLING_MARGIN
+    w.reference = Reference(f"sampling (±{margin:g})", sampled, margin)
     return w
 
 
@@ -220,17 +265,7 @@ def defaults(n: int) -> Workload:
     return w
 
 
-WORKLOADS = {f.__name__: f for f in (kg, grid, smokers, loops, proofs, beliefs, defaults)}
-
-
-def write(name: str, size: int, folder: Path) -> Workload:
-    w = WORKLOADS[name](size)
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / f"{name}.ttl").write_text(PREFIXES + "\n".join(w.turtle) + "\n")
-    (folder / f"{name}.rq").write_text(PREFIXES + w.query + "\n")
-    if w.prolog:
-        (folder / f"{name}.pl").write_text("\n".join(w.prolog) + "\n")
-    return w
+WORKLOADS = {f.__name__: f for f in (kg, grid, shuffled, smokers, loops, proofs, beliefs, defaults)}
 
 
 def main() -> None:
@@ -239,7 +274,7 @@ def main() -> None:
     parser.add_argument("size", type=int)
     parser.add_argument("folder", type=Path)
     arguments = parser.parse_args()
-    write(arguments.name, arguments.size, arguments.folder)
+    WORKLOADS[arguments.name](arguments.size).write(arguments.folder / arguments.name)
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import json
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pyoxigraph as ox
 import pytest
@@ -199,6 +200,24 @@ def test_ctrl_c_stops_a_query_inside_oxigraph(data):
             process.kill()
 
 
-def test_help_does_not_import_the_engine():
-    code = "import sys, rdfprob.cli.main; print({'clingo', 'rdflib', 'numpy'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+def imported_by(*arguments):
+    command = [sys.executable, "-X", "importtime", *COMMAND[1:], *map(str, arguments)]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    return {line.rpartition("|")[2].strip() for line in log.splitlines()}
+
+
+@pytest.mark.parametrize("command", [[], ["query"]])
+def test_help_does_not_import_the_engine(command):
+    modules = imported_by(*command, "--help")
+    assert not modules & {"clingo", "numpy", "owlrl", "pyoxigraph", "rdflib", "scipy"}
+    assert {name for name in modules if name.startswith("rdfprob.")} <= {
+        *("rdfprob.cli", "rdfprob.cli.main", "rdfprob.model"),
+        *(f"rdfprob.model.{name}" for name in ("bounds", "budget", "errors", "options")),
+    }
+
+
+def test_the_first_example_imports_no_slow_library():
+    files = Path(__file__).parents[1] / "examples/quickstart"
+    modules = imported_by("query", files / "data.ttl", "-f", files / "query.rq")
+    assert "rdfprob.reasoner" in modules
+    assert not modules & {"owlrl", "rdflib", "scipy"}

@@ -15,6 +15,7 @@ from rdfprob.defaults.scopes import Ontology
 from rdfprob.engine.background import Background
 from rdfprob.engine.certain import has_a_model
 from rdfprob.engine.variants import Verdict
+from rdfprob.model import recording
 from rdfprob.model.axioms import Axiom, Expression
 from rdfprob.model.bounds import UNDEFINED, Bounds, rounded
 from rdfprob.model.budget import Exhausted
@@ -87,6 +88,7 @@ class Defaults:
         ontology = Ontology(
             certain, self._conditionals, unique_names, knowledge.show, self._background.prover
         )
+        recording.size("conditionals", "conditionals", len(self._conditionals))
         return Entailment(self._conditionals.generic, ontology, settings.budget)
 
     def _case(self, event: Event) -> Case:
@@ -147,6 +149,7 @@ class Defaults:
             except InconsistentError:
                 raise error from None
 
+    @recording.staged("conditionals")
     def bounds(self, event: Event, strict: bool) -> Bounds:
         found = self._remembered(event, strict)
         self._check_spelling(event)
@@ -161,11 +164,13 @@ class Defaults:
 
     def _find_bounds(self, event: Event, strict: bool) -> Bounds:
         case = self._case(event)
+        recording.route("conditionals", "logical" if strict else "lexicographic")
         found = self._with_evidence(partial(self._entailment.bounds, strict=strict), case)
         if found is None:
             return UNDEFINED
         return Bounds(rounded(float(found[0])), rounded(float(found[1])), "exact")
 
+    @recording.staged("conditionals")
     def overridden(self, event: Event) -> list[Override]:
         case, show = self._case(event), self._knowledge.show
         self._check_spelling(event)
@@ -174,10 +179,12 @@ class Defaults:
             for loser, winners in self._with_evidence(self._entailment.overridden, case)
         ]
 
+    @recording.staged("conditionals")
     def z_partition(self) -> list[list[str]]:
         show = self._knowledge.show
         return [[x.text(show) for x in level] for level in self._entailment.z_partition()]
 
+    @recording.staged("conditionals")
     def check(self) -> int:
         """The number of conditionals, once the rest of the knowledge base is known to have a model.
 
