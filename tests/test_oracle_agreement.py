@@ -2,6 +2,7 @@
 
 import pytest
 from generators import comparison
+from generators.general import GENERAL_RECIPES
 from generators.strategies import RECIPES, cases, examples
 from hypothesis import given
 
@@ -20,6 +21,11 @@ def test_bounds(feature):
     agree_on([feature], 10, comparison.exact_bounds)
 
 
+@pytest.mark.parametrize("feature", GENERAL_RECIPES)
+def test_bounds_beyond_horn(feature):
+    agree_on([feature], 2, comparison.exact_bounds)
+
+
 @pytest.mark.parametrize(
     "features",
     [
@@ -34,8 +40,23 @@ def test_possible_assertions(features):
     agree_on(features.split(), 8, comparison.possible_assertions)
 
 
+def test_possible_assertions_beyond_horn():
+    features = "unions_with_rules at_most nominals paths keys data_ranges counted_at_nominals"
+    agree_on(features.split(), 4, comparison.possible_assertions)
+
+
 def test_possible_subclasses():
     agree_on(["choices", "ql", "existentials"], 8, comparison.possible_subclasses)
+
+
+def test_possible_subclasses_beyond_horn():
+    features = "unions splits_below_names at_least nominals any_axioms coherent_beliefs"
+    agree_on(features.split(), 3, comparison.possible_subclasses)
+
+
+@pytest.mark.parametrize("check", [comparison.solutions, comparison.models])
+def test_solve_and_models_beyond_horn(check):
+    agree_on(["unions_with_rules", "at_most", "nominals", "coherent_rules"], 3, check)
 
 
 def test_solve():

@@ -3,6 +3,7 @@
 import pytest
 from asking import about, bounds, knowledge, p
 from generators import comparison
+from generators.general import GENERAL_RECIPES
 from generators.strategies import cases, examples
 from hypothesis import given
 from tuning import tuned
@@ -16,6 +17,7 @@ ROUTES = {
     "diagrams that resume": {"closed_forms": False, "sweeps": False, "first_steps": 1},
     "taking turns": {"closed_forms": False, "first_steps": 1, "first_beam": 1},
     "no rewriting": {"rewriting": False},
+    "no Horn route": {"horn_route": False},
     "schema to clingo": {"owlrl_cost": 0},
     "on demand": {"small_slice": 0},
     "on demand and then whole": {"small_slice": 1},
@@ -30,6 +32,17 @@ def test_bounds(route):
         # The sweep follows only a few beliefs, and says so when there are more.
         check = comparison.outer_bounds if route == "sweep only" else comparison.exact_bounds
         comparison.compare(case, check)
+
+    with tuned(**ROUTES[route]):
+        run()
+
+
+@pytest.mark.parametrize("route", ["no Horn route", "no rewriting", "taking turns", "on demand"])
+def test_bounds_beyond_horn(route):
+    @examples(5)
+    @given(cases(*GENERAL_RECIPES))
+    def run(case):
+        comparison.compare(case)
 
     with tuned(**ROUTES[route]):
         run()

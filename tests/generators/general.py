@@ -171,7 +171,7 @@ GENERAL_RECIPES = {
         motifs="union|assertion assertion",
     ),
     "open_aggregates": _open(
-        FEW, rules=f"counting {RULE}|", motifs="union|at_most|assertion class_assertion"
+        FEW, rules=f"{RULE}| counting", motifs="union|at_most|assertion class_assertion"
     ),
     "open_beliefs": _open(
         f"{BELIEFS} believed_rule|", rules=f"{RULE}|||", motifs=f"{SMALL} disjointness"

@@ -311,11 +311,14 @@ class GeneralRules(Rules):
         )
 
     def counting(self):
-        """An aggregate over names alone. It comes first, so it counts no local predicate."""
+        """An aggregate over names alone. Its heads are new, so it does not recurse."""
         edge = Atom(self.random.choice(self.known(2))[0], (self.maker.name(), Z))
         holder = Atom(self.pick(*(x for x, _ in self.known(1) if ":" in x), ":A"), (Z,))
-        condition = (edge,) if edge.in_ontology and self.random.random() < 0.4 else (holder,)
+        # The bound is a literal that a rule mentions, so it could be counted as a value.
+        to_names = (edge, Atom(THING, (Z,)))
+        condition = to_names if edge.in_ontology and self.random.random() < 0.4 else (holder,)
         condition += self.sometimes(0.3, Naf(Atom(self.maker.cls(), (Z,))))
         count = s.Aggregate(self.pick(0, 1, 1, 2), self.order(), "count", (((Z,), condition),))
-        self.live.append(("total", 0))
-        return [Rule(self.pick((Atom("total"),), (Atom("total"),), ()), (count,))]
+        reader = Rule((Atom("flag"),), (Atom("total"), Naf(self.maker.class_assertion())))
+        head = self.pick((Atom("total"),), (Atom("total"),), ())
+        return [Rule(head, (count,)), *self.sometimes(0.4, reader)]
