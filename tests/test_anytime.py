@@ -17,7 +17,7 @@ PREFIXES = "PREFIX : <x:> PREFIX prob: <https://w3id.org/rdfprob#>\n"
 CORNER = ":n7_7 a :reach"
 TIGHT = 0.239796495421
 # With these, even a small knowledge base is answered in many steps.
-SMALL_STEPS = {"closed_forms": False, "first_beam": 1, "first_neighbourhood": 1}
+SMALL_STEPS = {"closed_forms": False, "first_beam": 1, "first_neighbourhood": 1, "at_once": 0}
 
 
 def grid(tmp_path, size=8, extra="", **options):
@@ -84,7 +84,7 @@ def test_epsilon_bounds_the_error(epsilon):
 def test_more_work_never_widens(tmp_path, extra, given_):
     found = []
     for work in (0, 3e5, 1e6, 3e6, float("inf")):
-        with tuned(work=work, first_steps=100, first_beam=8):
+        with tuned(work=work, first_steps=100, first_beam=8, tables=False):
             found.append(quietly(grid(tmp_path, extra=extra).bounds, CORNER, given_))
     assert [x.lower for x in found] == sorted(x.lower for x in found)
     assert [x.upper for x in found] == sorted((x.upper for x in found), reverse=True)
@@ -95,13 +95,13 @@ def test_more_work_never_widens(tmp_path, extra, given_):
 
 def test_a_query_warns_once_with_the_number_of_outer_results(tmp_path):
     query = "SELECT (prob:lower(?x, rdf:type, :reach) AS ?p) { VALUES ?x { :n7_7 :n7_6 :n0_1 } }"
-    with tuned(work=5e5), pytest.warns(rdfprob.RdfprobWarning) as caught:
+    with tuned(work=5e5, tables=False), pytest.warns(rdfprob.RdfprobWarning) as caught:
         grid(tmp_path).query(query)
     assert [str(warning.message)[:21] for warning in caught] == ["2 result(s) are outer"]
 
 
 def test_exact_refuses_an_outer_result(tmp_path):
-    with tuned(work=5e5), pytest.raises(rdfprob.LimitError, match="timeout"):
+    with tuned(work=5e5, tables=False), pytest.raises(rdfprob.LimitError, match="timeout"):
         grid(tmp_path, exact=True).bounds(CORNER)
 
 
@@ -117,14 +117,14 @@ def entails(reasoner, interval):
 
 @pytest.mark.parametrize(("interval", "expected"), [("0, 0.9", True), ("0.9, 1", False)])
 def test_entails_stops_once_it_knows(tmp_path, interval, expected):
-    with tuned(work=2e6):
+    with tuned(work=2e6, tables=False):
         reasoner = grid(tmp_path, 13)
         assert entails(reasoner, interval) is expected
         assert quietly(reasoner.bounds, ":n12_12 a :reach").status == "outer"
 
 
 def test_entails_is_an_error_if_it_never_knows(tmp_path):
-    with tuned(work=2e6), pytest.raises(rdfprob.LimitError, match="entails"):
+    with tuned(work=2e6, tables=False), pytest.raises(rdfprob.LimitError, match="entails"):
         entails(grid(tmp_path, 13), "0.1608, 0.1609")
     assert entails(grid(tmp_path, 13), "0.1608, 0.1609") is True
 
@@ -161,7 +161,7 @@ def test_a_large_cycle_is_bounded_by_its_neighbourhood(tmp_path):
 
 def test_an_outer_interval_apart_from_the_asked_one_settles_entails(tmp_path):
     belief = ":n12_11 :edge :n12_12 {| prob:lower 0.7 ; prob:upper 0.9 |} ."
-    with tuned(work=2e6):
+    with tuned(work=2e6, tables=False):
         reasoner = grid(tmp_path, 13, belief)
         _, upper, status = quietly(reasoner.bounds, ":n12_12 a :reach")
         assert status == "outer" and upper < 0.99

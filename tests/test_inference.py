@@ -60,7 +60,7 @@ def test_counting(seed):
     problem = Problem(nodes[-1], rng.choice([TRUE, nodes[-2]]), nodes[-3:-2] * rng.randint(0, 1))
     expected = enumerated(circuit, chance, free, problem)
     for route in ({}, {"diagrams": False, "first_beam": 2}, {"sweeps": False, "first_steps": 1}):
-        with tuned(**route):
+        with tuned(tables=False, **route):
             found = best_of(Solver(circuit).estimates(problem, Budget()), lambda _: False)
         assert found.exact
         assert (found[:2] if found.defined else None) == pytest.approx(expected)

@@ -13,9 +13,15 @@ from rdfprob.ontology import closure
 
 ROUTES = {
     "no closed forms": {"closed_forms": False},
-    "sweep only": {"closed_forms": False, "diagrams": False},
-    "diagrams that resume": {"closed_forms": False, "sweeps": False, "first_steps": 1},
-    "taking turns": {"closed_forms": False, "first_steps": 1, "first_beam": 1},
+    "sweep only": {"closed_forms": False, "diagrams": False, "tables": False},
+    "diagrams that resume": {
+        "closed_forms": False,
+        "sweeps": False,
+        "tables": False,
+        "first_steps": 1,
+    },
+    "taking turns": {"closed_forms": False, "first_steps": 1, "first_beam": 1, "at_once": 0},
+    "tables and levels": {"closed_forms": False, "first_steps": 0, "levels_from": 2},
     "no rewriting": {"rewriting": False},
     "no Horn route": {"horn_route": False},
     "schema to clingo": {"owlrl_cost": 0},

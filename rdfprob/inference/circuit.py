@@ -7,6 +7,7 @@ its inputs. A *chance* variable is true with a fixed probability, independently 
 
 import random
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
 from rdfprob.model.graphs import reachable
@@ -21,6 +22,20 @@ _SAMPLES = 30
 _ALL_SAMPLES = (1 << _SAMPLES) - 1
 
 
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    """Linear equations that have been solved. Their graph says more than the gates do."""
+
+    # The literal under which one unknown, or None for nothing, suffices for another.
+    terms: dict[tuple[int | None, int], int]
+    values: dict[int, int]
+    first_gate: int
+
+    def solves(self, value: int) -> bool:
+        """Whether the value was made here. An older one may also be among the terms."""
+        return abs(value) >= self.first_gate
+
+
 class Circuit:
     def __init__(self) -> None:
         self.inputs: list[tuple[int, ...]] = [(), ()]
@@ -29,6 +44,8 @@ class Circuit:
         self.probability: dict[int, Decimal] = {}
         # What must hold wherever a free variable is used: that its guess is an answer set.
         self.provisos: dict[int, int] = {}
+        # The cycle that made a gate as the value of an unknown.
+        self.cycles: dict[int, Cycle] = {}
         self._samples: list[int] = [0, _ALL_SAMPLES]
         self._gates: dict[tuple[int, ...], int] = {}
         # The first pick of the alternative that each pick belongs to.

@@ -10,7 +10,7 @@ import heapq
 from collections import defaultdict
 
 from rdfprob.inference.bdd import Diagrams, TooLarge
-from rdfprob.inference.circuit import FALSE, TRUE, Circuit
+from rdfprob.inference.circuit import FALSE, TRUE, Circuit, Cycle
 from rdfprob.inference.diagrams import Compiled
 from rdfprob.model import options
 from rdfprob.model.budget import Budget
@@ -32,13 +32,32 @@ def least_solution(
 ) -> dict[int, int]:
     """Solve the equations, which are used up. No unknown may occur in its own equation."""
     values = _certain(circuit, equations)
+    terms, first_gate = _linear_terms(equations), len(circuit.inputs)
     eliminated = _eliminate(circuit, equations, budget)
     if equations:
         converged = _converge(circuit, equations, budget) if options.TUNING.diagrams else None
         values |= converged or _unroll(circuit, equations, budget)
     for unknown, equation in reversed(eliminated):
         values[unknown] = _evaluate(circuit, equation, values)
+    if terms:
+        cycle = Cycle(terms, {unknown: values[unknown] for unknown, _ in eliminated}, first_gate)
+        circuit.cycles.update((abs(x), cycle) for x in cycle.values.values() if cycle.solves(x))
     return values
+
+
+def _is_linear(equations: dict[int, Equation]) -> bool:
+    return all(len(unknowns) < 2 for equation in equations.values() for unknowns in equation)
+
+
+def _linear_terms(equations: dict[int, Equation]) -> dict[tuple[int | None, int], int]:
+    """Empty unless the equations are worth counting as a graph."""
+    if len(equations) < options.TUNING.levels_from or not _is_linear(equations):
+        return {}
+    return {
+        (min(unknowns, default=None), unknown): literal
+        for unknown, equation in equations.items()
+        for unknowns, literal in equation.items()
+    }
 
 
 def _users(equations: dict[int, Equation]) -> dict[int, set[tuple[int, frozenset[int]]]]:
@@ -113,8 +132,7 @@ def _eliminate(
     circuit: Circuit, equations: dict[int, Equation], budget: Budget
 ) -> list[tuple[int, Equation]]:
     uses = _users(equations)
-    linear = all(len(unknowns) < 2 for equation in equations.values() for unknowns in equation)
-
+    linear = _is_linear(equations)
     band = _band(equations) if linear and len(equations) > 2 else None
 
     def growth(unknown: int) -> int:

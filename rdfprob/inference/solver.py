@@ -21,7 +21,8 @@ from rdfprob.inference.problem import (
     Network,
     Problem,
 )
-from rdfprob.inference.turns import as_network, narrowed, sum_masses, take_turns
+from rdfprob.inference.reachability import Reachability
+from rdfprob.inference.turns import as_network, is_due, narrowed, sum_masses, take_turns
 from rdfprob.model import options, recording
 from rdfprob.model.budget import Budget
 
@@ -39,6 +40,7 @@ class Solver:
         self._circuit = circuit
         self._fast = Weights(circuit, float)
         self._precise = Weights(circuit, Decimal)
+        self._reachability = Reachability(circuit, self._precise)
 
     def plain_probability(self, literal: int) -> float | None:
         """The probability of a literal over chance variables, if it is plainly a tree."""
@@ -88,6 +90,27 @@ class Solver:
         return frechet_bounds(self._circuit, problem, self._precise)
 
     def _without_beliefs(self, problem: Problem, budget: Budget) -> Iterator[Estimate]:
+        """Counting the gates has its turns while the graph behind them is costly."""
+        from_gates = self._from_gates(problem, budget)
+        if self._circuit.cycles:
+            steps = self._reachability.without_cycles(problem, budget)
+            planned = waited = 0.0
+            while True:
+                try:
+                    planned += next(steps)
+                except StopIteration as end:
+                    if end.value is not None:
+                        from_gates = self._from_gates(end.value, budget)
+                    break
+                before = budget.spent
+                while not is_due(planned, waited + budget.spent - before):
+                    if (found := next(from_gates, None)) is None:
+                        break
+                    yield found
+                waited += budget.spent - before
+        yield from from_gates
+
+    def _from_gates(self, problem: Problem, budget: Budget) -> Iterator[Estimate]:
         for precise in (False, True):
             for masses in self._masses(problem, precise, budget):
                 a, b, c, d, _, rest = masses

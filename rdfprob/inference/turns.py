@@ -1,4 +1,7 @@
-"""Gives a core to decision diagrams and to the sweep in turns, each time with more room."""
+"""Gives a core to decision diagrams and to the sweep in turns, each time with more room.
+
+Tables know their cost beforehand, so they take one turn, when the others have had a fair chance.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -19,6 +22,7 @@ from rdfprob.inference.problem import (
     Number,
     Outcomes,
 )
+from rdfprob.inference.tables import plan_tables
 from rdfprob.model import options, recording
 from rdfprob.model.budget import Budget
 
@@ -27,6 +31,14 @@ T = TypeVar("T")
 _GROWTH = 4
 # Only the sweep has something to show for an unfinished turn, so it gets more of the time.
 _DIAGRAM_HANDICAP = 2
+# A method that is sure to finish gets this many times the work of those that only may.
+_HEAD_START = 8
+_PLANNING_WORK = 400  # for each wire
+
+
+def is_due(work: float, waited: float) -> bool:
+    """Whether to do a known amount of work, after other methods have done `waited` in vain."""
+    return work <= options.TUNING.at_once + _HEAD_START * waited
 
 
 def narrowed(core: Core, budget: Budget) -> Core:
@@ -34,7 +46,10 @@ def narrowed(core: Core, budget: Budget) -> Core:
 
 
 def take_turns(
-    core: Core, compile_: Callable[[Core, Diagrams], T], beliefs: int, budget: Budget
+    core: Core,
+    compile_: Callable[[Core, Diagrams], T],
+    beliefs: int,
+    budget: Budget,
 ) -> Iterator[T | Outcomes]:
     """Results of the diagrams or the sweep. The turn goes to the one that has spent less."""
     tuning, problem = options.TUNING, core.problem
@@ -52,7 +67,20 @@ def take_turns(
     # The sweep goes first, so that there is soon an interval to show.
     diagram_work = 1.0 if tuning.diagrams else math.inf
     sweep_work = 0.0 if tuning.sweeps else math.inf
-    while min(diagram_work, sweep_work) < math.inf:
+    start, tables = budget.spent, None
+    unplanned = tuning.tables and not problem.beliefs
+    while True:
+        stuck = min(diagram_work, sweep_work) == math.inf
+        waited = math.inf if stuck else budget.spent - start
+        if unplanned and is_due(_PLANNING_WORK * wires, waited):
+            tables, unplanned = plan_tables(core, budget), False
+        if tables is not None and is_due(tables.work, waited):
+            outcomes = tables.count(budget)
+            recording.route("counting", "tables")
+            yield outcomes
+            return
+        if stuck:
+            return
         before = budget.spent
         if compiled is not None and diagram_work <= sweep_work:
             with suppress(TooLarge):
@@ -78,6 +106,8 @@ def take_turns(
         beam *= _GROWTH
         recording.route("counting", "cut sweep" if outcomes.unexplored else "sweep")
         yield outcomes
+        if not outcomes.unexplored and not problem.beliefs:
+            return
 
 
 def _outcome(values: tuple[bool, ...]) -> int:

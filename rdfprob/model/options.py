@@ -22,6 +22,9 @@ class Tuning:
     closed_forms: bool = True
     diagrams: bool = True
     sweeps: bool = True
+    tables: bool = True
+    levels_from: float = 7  # unknowns in a linear cycle
+    at_once: float = 1_500_000  # the work up to which tables and levels wait for no other method
     rewriting: bool = True
     ground_rules: bool = True
     horn_route: bool = True
