@@ -5,6 +5,7 @@ from functools import cached_property
 
 from rdfprob.model.axioms import Axiom, Expression, signature
 from rdfprob.model.events import ALWAYS
+from rdfprob.model.rules import Aggregate, Negation
 from rdfprob.model.terms import CLASS, NOTHING, THING, Atom, Pattern, Predicate, Unnamed
 from rdfprob.ontology.modules import Locality
 from rdfprob.programs.procedures import Consequences
@@ -44,6 +45,17 @@ class Background:
             for x in classes
             if prover.clash([Demand(someone, x, True)], settings.budget()) is None
         ]
+
+    @cached_property
+    def is_monotone(self) -> bool:
+        """Then a total choice has a minimal model just if it has any, and fewer picks keep it."""
+        return not self.knowledge.beliefs and not any(
+            rule.guards
+            or rule.has_dl_atoms()
+            or any(isinstance(literal, Negation | Aggregate) for literal in rule.body)
+            or any(option.condition for option in rule.options or ())
+            for rule, _ in self.knowledge.rules
+        )
 
     def prover(self, statements: Iterable[Axiom | Atom], asked: Iterable[Expression]) -> Prover:
         knowledge = self.knowledge

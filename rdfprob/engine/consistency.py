@@ -83,6 +83,14 @@ def _always_a_world(
     problem = relevance.for_parts([Part(part.constraints)])
     if not any(worlds.circuit.kinds[abs(x)] & CHANCE for x in problem.constraints):
         return _some_world(worlds, relevance, part, budget)
+    circuit = worlds.circuit
+    if worlds.background.is_monotone and not circuit.has_alternatives:
+        picked = [x for x in circuit.cone(problem.constraints) if x in circuit.probability]
+        return (
+            None
+            if satisfiable(circuit, [*problem.constraints, *picked], budget)
+            else Fault(problem)
+        )
     return Fault(problem) if worlds.solver.conflict(problem, budget).lost else None
 
 

@@ -180,6 +180,10 @@ class Snapshot:
             # What holds in every model needs no minimal ones, and those may be too many.
             if variants.is_hard(extras) and variants.open_reading_is_wider:
                 wide = self._among_more(self.extras(goal, given, reading="open"), goal, given)
+                if variants.verdict(extras).unsettled is not None:
+                    wide = Bounds(
+                        wide.lower or 0.0, 1.0 if wide.upper is None else wide.upper, "outer"
+                    )
                 if wide.status == "exact":
                     return wide
             worlds = self.worlds(extras)

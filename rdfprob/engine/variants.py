@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from rdfprob.engine import diagnosis
@@ -13,7 +13,6 @@ from rdfprob.engine.race import first_ready
 from rdfprob.engine.worlds import Extras, Worlds
 from rdfprob.model.budget import Exhausted
 from rdfprob.model.errors import InconsistentError, LimitError, UnsupportedError
-from rdfprob.model.rules import Aggregate, Negation
 
 NO_EXTRAS = Extras()
 _KEPT = 8
@@ -68,23 +67,12 @@ class Variants:
             return True
         return False
 
-    @cached_property
-    def _is_monotone(self) -> bool:
-        """Then a total choice has a minimal model just if it has any."""
-        return not self._knowledge.beliefs and not any(
-            rule.guards
-            or rule.has_dl_atoms()
-            or any(isinstance(literal, Negation | Aggregate) for literal in rule.body)
-            or any(option.condition for option in rule.options or ())
-            for rule, _ in self._knowledge.rules
-        )
-
     @property
     def open_reading_is_wider(self) -> bool:
         """Whether each model under the settings' reading is one under the open reading."""
         if self._is_open or any(rule.has_dl_atoms() for rule, _ in self._knowledge.rules):
             return False
-        return self._is_monotone or self._knowledge.options.on_conflict != "condition"
+        return self._background.is_monotone or self._knowledge.options.on_conflict != "condition"
 
     def verdict(self, extras: Extras = NO_EXTRAS) -> Verdict:
         key = extras if extras is NO_EXTRAS else Extras(extras.names, reading=extras.reading)
@@ -95,7 +83,7 @@ class Variants:
     def _judge(self, extras: Extras) -> Verdict:
         closed = extras.reading == "closed" if extras.reading else not self._is_open
         opened = replace(extras, reading="open")
-        if closed and self._is_monotone and self.is_hard(extras):
+        if closed and self._background.is_monotone and self.is_hard(extras):
             return self.verdict(opened)
         worlds = self._usual(extras)
         try:

@@ -85,6 +85,10 @@ class Circuit:
             self._alternatives.update(dict.fromkeys(possible, possible[0]))
         return picks
 
+    @property
+    def has_alternatives(self) -> bool:
+        return bool(self._alternatives)
+
     def all_of(self, literals: Iterable[int]) -> int:
         unique = set(literals)
         unique.discard(TRUE)

@@ -17,6 +17,7 @@ from rdfprob.ontology.modules import Modules
 from rdfprob.ontology.polarity import is_local
 from rdfprob.ontology.primitives import (
     MARKER,
+    Distinct,
     Everywhere,
     Key,
     Membership,
@@ -73,6 +74,9 @@ class Split(Modules):
             makers = (x for x in live if not sensitive.keys().isdisjoint(self.symbols[x].unnamed))
             more = {*makers, *(x for x in joined if self.symbols[x].unnamed)} - moved
             if not more:
+                # Knowing who differs spares the procedure many equalities.
+                if any(SAME in self.symbols[place].given for place in joined):
+                    joined |= {x for x in live if isinstance(self.axioms[x], Distinct)}
                 return Part(sorted(joined), moved, sensitive)
             moved |= more
 

@@ -8,7 +8,7 @@ from rdfprob.model.axioms import Axiom, Role, signature
 from rdfprob.model.rules import DlAtom
 from rdfprob.model.terms import SAME, Predicate
 from rdfprob.ontology.polarity import symbols
-from rdfprob.ontology.primitives import Guarded, Membership, Primitive, normal
+from rdfprob.ontology.primitives import Distinct, Guarded, Membership, Primitive, normal
 from rdfprob.ontology.split import Split, fits_rules
 from rdfprob.programs.procedures import Consequences, Context
 
@@ -38,6 +38,8 @@ class Routes:
         self.left_out = [axioms[place] for place in sorted(self._moved)]
 
     def _is_hard(self, axiom: Primitive) -> bool:
+        if isinstance(axiom, Distinct):
+            return False  # the procedures pass over an equality that they know to be false
         if EXISTENTIALS in self._refused and (symbols(axiom).unnamed or symbols(axiom).names):
             return True
         return EVERYTHING in self._refused or needs_cases(axiom)

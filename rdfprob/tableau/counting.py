@@ -1,10 +1,11 @@
 """Number restrictions and keys as clauses.
 
 The slots of one bundle are different elements, and an at-least restriction may use those of
-earlier restrictions. So siblings never merge, and counting them is no pigeonhole problem.
+earlier restrictions, or named successors. So siblings never merge, and counting them is no
+pigeonhole problem.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from itertools import combinations
 
@@ -51,14 +52,16 @@ class Counting:
         """Gives a node slots for an at-least restriction."""
         graph, roles, some = self._graph, self._theory.roles, self._theory.at_least[concept]
         shared = roles.is_shared(some.role)
-        family = (node, "bundle", roles.bundle(some.role)) if shared else (node, concept)
+        family = frozenset([(node, shared, roles.bundle(some.role) if shared else concept)])
         # A successor that counts itself beside its parent may have to be that parent.
         merges = self._theory.has_nominals or (self._has_loops and roles.is_shared(some.role ^ 1))
         copies = not (shared or some.of_values or merges)
         count = 1 if copies else some.count_
         if count > _MAX_SLOTS:
             raise LimitError(f"{some.origin}: it counts more than {_MAX_SLOTS} successors")
-        siblings = [slot for slot in node.slots if slot.family == family]
+        siblings = [slot for slot in node.slots if slot.families == family]
+        beside = siblings[0].beside if siblings else self._named_successors(node, some.role)
+        siblings[:0] = beside
         budget.spend((5 + len(siblings)) * count * _STEP_WORK)
         budget.fit(len(siblings) * count * _STEP_BYTES)
         # For each number, that so many more successors are needed.
@@ -66,27 +69,41 @@ class Counting:
         node.expanded[concept] = needs[count]
         for slot in siblings:
             serves = graph.variable()
-            self._serve(slot, some, serves)
+            self._serve(node, slot, some, serves)
             left = {k: graph.variable() for k in range(max(1, min(needs) - 1), count + 1)}
             for number, need in needs.items():
-                graph.add((need,), (left[number], serves))
+                cases = left[number], serves
+                graph.add((need,), cases[::-1] if slot in beside else cases)
                 graph.add((need,), (left.get(number - 1, TRUE),))
             needs = left
         need = FALSE
         for number in range(1, count + 1):
             slot = graph.node(bool(some.of_values), parent=node)
-            slot.role, slot.family, slot.is_copy = some.role, family, copies
+            slot.role, slot.families, slot.is_copy, slot.beside = some.role, family, copies, beside
             node.slots.append(slot)
             previous, need = need, needs[max(number, min(needs))]
             if previous != FALSE:
                 graph.add((need,), (previous,))
-            self._serve(slot, some, need)
+            self._serve(node, slot, some, need)
 
-    def _serve(self, slot: Node, some: AtLeast, condition: int) -> None:
+    def _named_successors(self, node: Node, role: int) -> tuple[Node, ...]:
+        """Some that are counted with the role's slots, and are known to differ from each other."""
+        bundle = self._theory.roles.bundle
+        found: dict[Node, int] = {}
+        for limit in self._theory.at_most:
+            if bundle(limit.role) == bundle(role):
+                found.update(node.edges.get(limit.role, {}))
+        roots = [other for other in found if other.parent is None]
+        sizes = Counter(family for root in roots for family in root.families)
+        if not sizes:
+            return tuple(roots[:1])
+        ((largest, _),) = sizes.most_common(1)
+        return tuple(root for root in roots if largest in root.families)
+
+    def _serve(self, node: Node, slot: Node, some: AtLeast, condition: int) -> None:
         graph = self._graph
-        assert slot.parent is not None
         graph.add((condition,), (graph.exists(slot),))
-        graph.add((condition,), (graph.edge(slot.parent, some.role, slot),))
+        graph.add((condition,), (graph.edge(node, some.role, slot),))
         if some.filler is not None:
             graph.add((condition,), (graph.head(slot, some.filler),))
 
@@ -160,7 +177,7 @@ class Counting:
             keys = (Unnamed((limit, node.index, place)) for place in range(limit.count_))
             self.neighbours[limit, node] = [self._graph.root(key) for key in keys]
             for root in self.neighbours[limit, node]:
-                root.family = limit, node
+                root.families = frozenset([(limit, node)])
         cases = [self._graph.equal(slot, root) or FALSE for root in self.neighbours[limit, node]]
         self._graph.add(self.distant.pop((limit, node, slot)), cases)
 

@@ -76,7 +76,7 @@ class Values:
         def inside(node: Node) -> list[int]:
             return [graph.exists(node), *(graph.member(node, x) for x in bits(ranges))]
 
-        crowd = [x for x in rivals if x.family == slot.family and label(x)]
+        crowd = [x for x in rivals if x.families == slot.families and label(x)]
         crowd = [x for x in crowd if label(x) & ranges == ranges]
         if len(crowd) > len(values):
             graph.add([x for node in crowd[: len(values) + 1] for x in inside(node)], ())

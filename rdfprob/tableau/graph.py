@@ -6,7 +6,7 @@ refuted, and a clause that was learnt stays true. An instance is made when every
 has been *seen*: true at some time, or possible.
 """
 
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -33,8 +33,10 @@ class Node:
     is_value: bool
     parent: "Node | None" = None
     role: int = -1  # from its parent
-    # Nodes of one family are different elements.
-    family: object = None
+    # Nodes that have a family in common are different elements.
+    families: frozenset[Hashable] = frozenset()
+    # For a slot: the roots that serve its parent in their own right, and so are not it.
+    beside: tuple["Node", ...] = ()
     # It may stand for many copies, and so equals nothing above it.
     is_copy: bool = False
     variables: dict[int, int] = field(default_factory=dict)
@@ -111,7 +113,8 @@ class Graph:
         if node is None:
             node = self.roots[name] = self.node(isinstance(name, Literal), name)
             if node.is_named:
-                node.family = "names" if self._unique_names or node.is_value else None
+                rigid = self._unique_names or node.is_value
+                node.families = frozenset(["names"] if rigid else self.theory.apart.get(name, ()))
                 self.add((), (self.exists(node),))
                 if (concept := self.theory.nominal(name)) is not None:
                     self.add((), (self.member(node, concept),))
@@ -120,7 +123,9 @@ class Graph:
         return node
 
     def add_assertions(self) -> None:
-        for nominal in self.theory.nominals.values():
+        # Names that differ need room, if nominals can bound the domain.
+        crowd = self.theory.apart if self.theory.applies_everywhere else ()
+        for nominal in (*self.theory.nominals.values(), *crowd):
             self.root(nominal)
         for name, concept, guards in self.theory.memberships:
             self.put(self.root(name), concept, guards)
@@ -187,7 +192,7 @@ class Graph:
         if first is second:
             return TRUE
         earlier, later = sorted((first, second), key=lambda x: (x.parent is not None, x.index))
-        related = first.family is not None and first.family == second.family
+        related = not first.families.isdisjoint(second.families) or earlier in later.beside
         if related or later.is_copy or first.is_value != second.is_value:
             return FALSE
         above = later.parent
@@ -306,7 +311,7 @@ class Graph:
         for middle, end in ((later, earlier), (earlier, later)):
             for other, known in middle.equals.items():
                 far = middle.parent is None and end.parent and other.parent
-                both = None if far and end.family != other.family else self.equal(end, other)
+                both = None if far and end.families != other.families else self.equal(end, other)
                 if both is not None:
                     self.add((variable, known), (both,))
         later.equals[earlier] = earlier.equals[later] = variable

@@ -6,7 +6,7 @@ variables of its slots projected away, and that covers far more than the one pro
 nothing is left to propose, the lemmas say exactly when the successors exist.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from rdfprob.inference.cdcl import Cdcl
@@ -28,7 +28,7 @@ Lemma = tuple[list[Shape], list[Shape]]
 class Star(NamedTuple):
     """Roots and all that may be true of them. Individuals that look alike have the same star."""
 
-    roots: tuple[tuple[Term, object], ...]  # names and families
+    roots: tuple[tuple[Term, frozenset[Hashable]], ...]  # names and families
     facts: tuple[tuple[Shape, bool], ...]  # each with whether it is certain
     restrictions: tuple[tuple[int, int], ...]  # the places and concepts to find successors for
     whole: bool  # whether these are all the roots and all their restrictions
@@ -70,15 +70,15 @@ class Learning:
         self._clauses: list[list[int]] = []
         self._places: dict[Node, int] = {}
         self._switches = set(theory.switches.values())
-        self._tableau = Tableau(theory, values, False, self._intercept)
-        graph = self._graph = self._tableau.graph
-        for name, family in star.roots:
-            self._places[graph.root(name)] = len(self._places)
-            graph.root(name).family = family
-        roots = list(self._places)
-        self._tableau.given.update(roots)
         # Its variables mean that a fact is false, so it proposes as many true ones as it can.
         self._proposer = Cdcl()
+        self._tableau = Tableau(theory, values, False, self._intercept)
+        graph = self._graph = self._tableau.graph
+        for name, families in star.roots:
+            self._places[graph.root(name)] = len(self._places)
+            graph.root(name).families = families
+        roots = list(self._places)
+        self._tableau.given.update(roots)
         self._outer = dict.fromkeys(theory.switches.values())
         for shape, certain in star.facts:
             variable = variable_of(shape, graph, roots)
@@ -96,12 +96,14 @@ class Learning:
         return all(node.is_named or node in self._places for node in _nodes(fact))
 
     def _intercept(self, sink: Sink) -> Sink:
-        """The clauses about roots alone are the caller's."""
+        """The clauses about roots alone are the caller's, so no proposal need break them."""
 
         def add(body: Sequence[int], heads: Sequence[int]) -> None:
             if not all(map(self._is_outer, (*body, *heads))):
                 self._clauses.append([*heads, *(-x for x in body)])
                 sink(body, heads)
+            elif body:
+                self._proposer.add(heads, body)
 
         return add
 

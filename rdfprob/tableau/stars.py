@@ -115,10 +115,14 @@ class Stars:
             for root in roots if bundle is None else [centre]:
                 edges = root.edges.get(limit.role, {})
                 variables += (edges[other] for other in roots if other in edges)
+        kin = defaultdict(list)
+        for root, number in place.items():
+            for key in root.families:
+                kin[key].append(number)
         names = [
             (
                 x.name if x.name is not None and (x in reached or x.is_value) else Unnamed(i),
-                x.family,
+                frozenset(tuple(kin[key]) for key in x.families if kin[key][1:]),
             )
             for x, i in place.items()
         ]

@@ -65,6 +65,8 @@ class Theory:
         self.edges: dict[int, tuple[int, Name | None]] = {}
         self.loops: dict[int, int] = {}  # for a role, the concept of what has a loop of it
         self.memberships: list[tuple[Term, int, Guards]] = []
+        # For each name, the sets of certainly different individuals that it is in.
+        self.apart: dict[Term, list[Hashable]] = defaultdict(list)
         self.atoms: list[tuple[Atom, bool, Guards]] = []
         # Whether an element that is far from a named one may have to be it, or be next to it.
         self.has_nominals = False
@@ -125,7 +127,12 @@ class Theory:
                 numbers = tuple(map(self.roles.number, roles))
                 self.keys.append(Key(self.named(members), numbers, guards))
 
-    def _keep_apart(self, individuals: Sequence[Name], guards: Guards) -> None:
+    def _keep_apart(self, individuals: tuple[Name, ...], guards: Guards) -> None:
+        if not guards and len(set(individuals)) > 1:
+            family = frozenset(individuals)
+            for individual in individuals:
+                self.apart[individual].append(family)
+            return
         for place, individual in enumerate(individuals):
             self.atoms += ((SAME(x, individual), False, guards) for x in individuals[:place])
 
