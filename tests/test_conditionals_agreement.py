@@ -111,8 +111,10 @@ def test_the_data_that_is_left_out_changes_nothing():
             try:
                 with route({"little_data": False}):
                     expected = answer(reasoners[0].default_bounds, triple)
-            except UnsupportedError:  # such as counting a transitive property
+                found = answer(reasoners[1].default_bounds, triple)
+            except UnsupportedError as error:
+                assert "OWL 2 DL" in str(error)  # such as counting a transitive property
                 continue
-            assert answer(reasoners[1].default_bounds, triple) == expected, (seed, triple, text)
+            assert found == expected, (seed, triple, text)
             compared += expected != INCONSISTENT
     assert compared > len(seeds("data", 30))
