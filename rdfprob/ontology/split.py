@@ -72,13 +72,18 @@ class Split(Modules):
             needed = (x for place in moved for x in self._triggers(place))
             sensitive = self.sources([*roles, *needed], alive)
             makers = (x for x in live if not sensitive.keys().isdisjoint(self.symbols[x].unnamed))
-            more = {*makers, *(x for x in joined if self.symbols[x].unnamed)} - moved
+            # Rules would also merge the individuals that the procedure knows to differ.
+            own = (x for x in joined if self.symbols[x].unnamed or self._counts(x))
+            more = {*makers, *own} - moved
             if not more:
                 # Knowing who differs spares the procedure many equalities.
                 if any(SAME in self.symbols[place].given for place in joined):
                     joined |= {x for x in live if isinstance(self.axioms[x], Distinct)}
                 return Part(sorted(joined), moved, sensitive)
             moved |= more
+
+    def _counts(self, place: int) -> bool:
+        return SAME in self.symbols[place].given and isinstance(self.axioms[place], Everywhere)
 
     def _triggers(self, place: int) -> list[Predicate]:
         return self.symbols[place].needed + [THING] * (place in self._global)
