@@ -1,12 +1,16 @@
-"""Clause learning and variable elimination, against truth tables."""
+"""Clause learning, variable elimination and minimal models, against truth tables."""
 
 import random
-from itertools import product
+from itertools import compress, product
 
 import pytest
+from tuning import tuned
 
+from rdfprob.inference.answer_sets import AnswerSets
 from rdfprob.inference.cdcl import Cdcl
 from rdfprob.inference.elimination import Clauses
+from rdfprob.inference.program import GroundProgram
+from rdfprob.inference.search import Search
 from rdfprob.model.budget import Budget
 
 VARIABLES = range(2, 10)
@@ -74,3 +78,35 @@ def test_elimination_keeps_the_models_of_the_other_variables(seed):
         clauses.project(hidden, model, Budget())
         assert not any(abs(x) in hidden for clause in clauses for x in clause)
         assert frozenset(x for x in model if abs(x) not in hidden) in shown(clauses) <= shown(given)
+
+
+def answer_sets(rules, atoms):
+    def is_model(true):
+        return all(true & set(heads) or not true >= set(body) for heads, body in rules)
+
+    found = [set(compress(atoms, bits)) for bits in product((0, 1), repeat=len(atoms))]
+    found = [true for true in found if is_model(true)]
+    return {frozenset(true) for true in found if not any(other < true for other in found)}
+
+
+@pytest.mark.parametrize("route", [{}, {"shifts": False}, {"shifts": False, "first_steps": 1}])
+def test_minimal_models_with_head_cycles(route):
+    rng, atoms = random.Random(0), range(2, 8)
+    for _ in range(150):
+        sizes = [(rng.choice([1, 1, 2, 3]), rng.choice([0, 1, 1, 1, 2])) for _ in range(8)]
+        rules = [tuple(tuple(rng.sample(atoms, size)) for size in pair) for pair in sizes]
+        program = GroundProgram(size=max(atoms))
+        for heads, body in rules:
+            for head in heads:
+                if heads[1:]:
+                    program.disjunctions.setdefault(head, []).append((heads, body))
+                else:
+                    program.bodies.setdefault(head, []).append(body)
+        translation = AnswerSets(program)
+        with tuned(**route):
+            literals = [translation.literal(atom, Budget()) for atom in atoms]
+        search, found = Search(program.circuit, [*translation.provisos.values()], literals), set()
+        while (true := search.find(Budget(), shown=literals)) is not None:
+            found.add(frozenset(compress(atoms, (x in true for x in literals))))
+            search.forbid([x if x in true else -x for x in literals])
+        assert found == answer_sets(rules, atoms), rules

@@ -241,6 +241,20 @@ def test_individuals_that_look_alike_share_their_lemmas():
     assert searches(2) == searches(40)
 
 
+def test_a_wide_union_over_many_individuals():
+    data = f":P owl:disjointUnionOf ({' '.join(f':A{i}' for i in range(12))}) ."
+    data += "".join(f":p{i} a :P {p(0.9)}, :A{i % 12} {HALF} ." for i in range(60))
+    assert bounds(knowledge(data), ":p1 a :A2") == about((0, 0.45))
+
+
+def test_values_that_are_known_to_differ_tie_no_individuals_together():
+    colours = ":red :white :rose"
+    data = f"[] a owl:AllDifferent ; owl:members ({colours}) . :colour a owl:FunctionalProperty ."
+    data += f":Wine {SUB} {on(':colour', 'some', one_of(colours))} ."
+    data += "".join(f":w{i} a :Wine ; :colour :red {HALF} ." for i in range(40))
+    assert bounds(knowledge(data), ":w1 :colour :rose") == about((0, 0.5))
+
+
 def test_a_horn_goal_does_not_reach_the_tableau():
     data = f":z a :Far . :Far {SUB} {on(':s', 'some', either(':Y', ':Z'))} . :x a :A {HALF} ."
     reasoner = knowledge(f"{data} :A {SUB} {on(':r', 'some', ':B')} . :r rdfs:domain :C .")

@@ -24,13 +24,17 @@ ROUTES = {
     "tables and levels": {"closed_forms": False, "first_steps": 0, "levels_from": 2},
     "no rewriting": {"rewriting": False},
     "no Horn route": {"horn_route": False},
+    "one tableau": {"whole_only": True},
+    "short turns": {"first_turn": 3000},
+    "no shifting": {"shifts": False, "listed_models": False},
+    "listed models": {"shifts": False, "first_steps": 1},
     "schema to clingo": {"owlrl_cost": 0},
     "on demand": {"small_slice": 0},
     "on demand and then whole": {"small_slice": 1},
 }
 
 
-@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize("route", [x for x in ROUTES if x not in ("one tableau", "short turns")])
 def test_bounds(route):
     @examples(30)
     @given(cases())
@@ -43,7 +47,13 @@ def test_bounds(route):
         run()
 
 
-@pytest.mark.parametrize("route", ["no Horn route", "no rewriting", "taking turns", "on demand"])
+@pytest.mark.parametrize(
+    "route",
+    [
+        *("no Horn route", "one tableau", "short turns", "no shifting", "listed models"),
+        *("no rewriting", "taking turns", "on demand"),
+    ],
+)
 def test_bounds_beyond_horn(route):
     @examples(5)
     @given(cases(*GENERAL_RECIPES))

@@ -7,7 +7,7 @@ and Dechter), where minimality is compiled into the proviso.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from rdfprob.inference.bdd import Diagrams, TooLarge
@@ -103,14 +103,33 @@ class _Component:
 
         provisos = []
         for loop in components(self._atoms, supports):
-            members = set(loop)
-            heads = (heads for atom in loop for heads, _ in self._rules(atom))
-            if any(len(members.intersection(some)) > 1 for some in heads):
+            if self._needs_two_heads(loop):
                 provisos.append(self._guess_minimal_model(loop))
             else:
                 self._compute_least_model(loop)
         provisos += [circuit.same(guess, self.values[x]) for x, guess in self.guesses.items()]
         return circuit.all_of(provisos)
+
+    def _needs_two_heads(self, loop: list[int]) -> bool:
+        """Whether two heads of a rule may support each other without that rule.
+
+        If none do, no elementary loop has both, and shifting is exact (Gebser, Lee and Lierler).
+        So it is for a union whose members are all below the class that it covers.
+        """
+        members = set(loop)
+        rules = {x: [(members.intersection(h), b) for h, b in self._rules(x)] for x in loop}
+        rivalries = {frozenset(heads) for some in rules.values() for heads, _ in some}
+        for rivals in (heads for heads in rivalries if len(heads) > 1):
+
+            def supports(atom: int, rivals: frozenset[int] = rivals) -> list[int]:
+                others = (body for heads, body in rules[atom] if not heads >= rivals)
+                return [x for body in others for x in body if x in members]
+
+            self._budget.spend(20 * len(loop))
+            cycles = components(rivals, supports)
+            if not options.TUNING.shifts or any(len(rivals.intersection(x)) > 1 for x in cycles):
+                return True
+        return False
 
     def _rules(self, atom: int) -> Iterator[tuple[Body, Body]]:
         for body in self._program.bodies.get(atom, ()):
@@ -123,9 +142,9 @@ class _Component:
             value = self.guesses[atom] = self._circuit.free()
         return value
 
-    def _condition(self, heads: Body, body: Body, loop: set[int]) -> int:
-        """The part of a rule that the reduct fixes, with the heads outside the loop shifted."""
-        literals = (*body, *(-head for head in heads if head not in loop))
+    def _condition(self, shifted: Iterable[int], body: Body, loop: set[int]) -> int:
+        """The part of a rule that the reduct fixes, with some heads shifted into negation."""
+        literals = (*body, *(-head for head in shifted))
         return self._circuit.all_of(
             [self._value(x) if x > 0 else -self._value(-x) for x in literals if x not in loop]
         )
@@ -137,7 +156,7 @@ class _Component:
             for heads, body in self._rules(atom):
                 if atom not in body:
                     unknowns = frozenset(members.intersection(body))
-                    condition = self._condition(heads, body, members)
+                    condition = self._condition((x for x in heads if x != atom), body, members)
                     add_term(self._circuit, equation, unknowns, condition)
         self.values.update(least_solution(self._circuit, equations, self._budget))
 
@@ -145,7 +164,7 @@ class _Component:
         members = set(loop)
         self.values.update({atom: self._value(atom) for atom in loop})
         rules = [
-            (heads, body, self._condition(heads, body, members))
+            (heads, body, self._condition((x for x in heads if x not in members), body, members))
             for heads, body in dict.fromkeys(rule for atom in loop for rule in self._rules(atom))
         ]
         guesses, steps = {atom: self.values[atom] for atom in loop}, options.TUNING.first_steps

@@ -29,6 +29,7 @@ class Tuning:
     ground_rules: bool = True
     horn_route: bool = True
     whole_only: bool = False
+    shifts: bool = True
     listed_models: bool = True
     plain_annotations: bool = True
     direct: bool = True
