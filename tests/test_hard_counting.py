@@ -12,12 +12,14 @@ from asking import knowledge, p
 from test_inference import enumerated
 from tuning import tuned
 
-from rdfprob.inference import levels
+from rdfprob.inference import diagrams, levels, tables
+from rdfprob.inference.bdd import Diagrams
 from rdfprob.inference.circuit import FALSE, TRUE, Circuit
 from rdfprob.inference.estimates import best_of
 from rdfprob.inference.fixpoint import add_term, least_solution
 from rdfprob.inference.problem import Problem
 from rdfprob.inference.solver import Solver
+from rdfprob.inference.turns import sum_masses
 from rdfprob.model import recording
 from rdfprob.model.budget import Budget
 
@@ -60,6 +62,38 @@ def test_tables(seed):
     problem = Problem(goal, evidence, constraints)
     with tuned(**ONLY_TABLES):
         assert agrees(solved(circuit, problem), enumerated(circuit, chance, [], problem))
+
+
+@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("wide", [2, 4, 99])
+def test_each_way_to_split_wide_gates(seed, wide):
+    rng, circuit = random.Random(seed), Circuit()
+    chance = [circuit.chance(Decimal(rng.randint(1, 9)) / 10) for _ in range(9)]
+    made = []
+
+    def formula(depth):
+        if not depth or rng.random() < 0.1:
+            return signed(rng, rng.choice([chance, chance, made or chance]), 1)[0]
+        terms = [[formula(0), formula(depth - 1), formula(0)] for _ in range(rng.randint(2, 5))]
+        made.append(circuit.any_of(circuit.all_of(x[: rng.randint(2, 3)]) for x in terms))
+        return made[-1]
+
+    problem = Problem(formula(2), formula(seed % 2), [formula(1) for _ in range(seed % 5)])
+    solver = Solver(circuit)
+    core = solver._cut(problem, set(), solver._fast)
+    masses = sum_masses(tables._Planner(core, Budget()).plan(wide).count(Budget()), 0.0)
+    assert masses == close(diagrams.count(core, Diagrams(Budget())))
+
+
+def test_a_join_is_counted_along_the_decomposition_of_its_data():
+    rng, lines = random.Random(1), []
+    for i in range(50):
+        lines.append(f":p{i} a :A {p(0.1)} .")
+        lines += [f":p{i} :e :p{j} {p(0.2)} ." for j in rng.sample(range(i), min(i, 2))]
+    with tuned(work=3e6), recording.recorded() as record:
+        found = knowledge("\n".join(lines), ":G(:a) :- :A(X), :e(X, Y), :A(Y).").bounds(":a a :G")
+    assert found.status == "exact"
+    assert routes(record)["tables"]
 
 
 def random_cycles(rng, circuit):
@@ -212,3 +246,12 @@ def test_too_little_work_or_memory_gives_an_outer_interval(make, size, goal, wor
         found = make(size, memory_limit=megabytes).bounds(goal)
     assert (tight.status, found.status) == ("exact", "outer")
     assert found.lower <= tight.lower <= found.upper < 1
+
+
+def test_a_large_circuit_gives_an_interval_before_its_first_sweep():
+    found = []
+    for pause_from in (10_000, math.inf):
+        with tuned(work=5e6, pause_from=pause_from), warnings.catch_warnings(action="ignore"):
+            found.append(smokers(150).bounds(":p100 a :smokes"))
+    assert 0.3 < found[0].lower < found[0].upper < 0.7
+    assert found[1] == (0, 1, "outer")

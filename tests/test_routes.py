@@ -21,6 +21,7 @@ ROUTES = {
         "first_steps": 1,
     },
     "taking turns": {"closed_forms": False, "first_steps": 1, "first_beam": 1, "at_once": 0},
+    "neighbourhood first": {"closed_forms": False, "diagrams": False, "pause_from": 0},
     "tables and levels": {"closed_forms": False, "first_steps": 0, "levels_from": 2},
     "no rewriting": {"rewriting": False},
     "no Horn route": {"horn_route": False},
@@ -32,6 +33,7 @@ ROUTES = {
     "on demand": {"small_slice": 0},
     "on demand and then whole": {"small_slice": 1},
 }
+WITHOUT_DIAGRAMS = {route for route, tuning in ROUTES.items() if not tuning.get("diagrams", True)}
 
 
 @pytest.mark.parametrize("route", [x for x in ROUTES if x not in ("one tableau", "short turns")])
@@ -40,7 +42,7 @@ def test_bounds(route):
     @given(cases())
     def run(case):
         # The sweep follows only a few beliefs, and says so when there are more.
-        check = comparison.outer_bounds if route == "sweep only" else comparison.exact_bounds
+        check = comparison.outer_bounds if route in WITHOUT_DIAGRAMS else comparison.exact_bounds
         comparison.compare(case, check)
 
     with tuned(**ROUTES[route]):

@@ -35,7 +35,7 @@ def decompose(
     widest: int,
     cell_work: float,
     budget: Budget,
-    sweep: Callable[[int], int] | None = None,
+    sweep: Callable[[int], float] | None = None,
 ) -> Decomposition | None:
     """The cheapest one found whose bags have at most `widest` nodes.
 
@@ -46,6 +46,7 @@ def decompose(
     # Removing these never widens the best decomposition of a graph with a cycle.
     easy = _least_fill(rest, min(widest, 3), {}, budget)
     best: Decomposition | None = None
+    swept = best
     rng, before = random.Random(0), budget.spent
     for attempt in range(0 if sweep else 1, _MOST_TRIES):
         left = {node: set(near) for node, near in rest.items()}
@@ -57,9 +58,13 @@ def decompose(
         if not left:
             found = Decomposition(bags, sum(cells(len(near) + 1) for near in bags.values()))
             best = found if best is None or found.cells < best.cells else best
+        swept = swept if attempt else best
         # What is still too wide by far will not come within reach by luck.
         hope = best.cells if best else cells(widest) * (len(left) < 2 * widest)
-        if not rest or (attempt and budget.spent - before >= _SEARCH_SHARE * cell_work * hope):
+        affordable = budget.spent - before < _SEARCH_SHARE * cell_work * hope
+        # Luck does not make up for the wrong kind of order either.
+        outdone = left and best is not None and best is swept
+        if not rest or (attempt and (outdone or not affordable)):
             break
     return best
 

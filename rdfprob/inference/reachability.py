@@ -77,7 +77,7 @@ class _Counter:
                 digits = 2 * digits or _FIRST_DIGITS
             cell_bytes = _DECIMAL_BYTES + 2 * digits if digits else _CELL_BYTES
             # The messages are kept, and each is far smaller than its bag's table.
-            if (self._largest + self._decomposition.cells / 8) * cell_bytes > budget.bytes:
+            if (self._largest + self._decomposition.cells / 8) * cell_bytes > budget.bytes / 2:
                 return None
             cell_work = 1.5 + (digits / 100) ** 2 if digits else _CELL_WORK
             bags, cells = self._decomposition

@@ -61,6 +61,9 @@ def take_turns(
             recording.route("counting", "diagrams")
             yield found
             return
+    if wires > tuning.pause_from and not problem.beliefs:
+        # Even the first sweep is far off, so the caller may want to try something cheaper.
+        yield Outcomes({}, core.one)
     core = narrowed(core, budget)
     compiled: Diagrams | None = Diagrams(budget, steps)
     beam, sweep = tuning.first_beam, None

@@ -40,6 +40,7 @@ class Tuning:
     first_beam: int = 64
     first_steps: int = 20_000
     first_neighbourhood: int = 4
+    pause_from: float = 10_000  # wires, above which the neighbourhood comes before the first sweep
     work: float = math.inf
 
 
