@@ -130,8 +130,8 @@ def test_entails_is_an_error_if_it_never_knows(tmp_path):
 
 
 def test_unsettled_consistency_is_a_warning_and_an_outer_result(tmp_path):
-    extra = '[] prob:text "a | b :- :reach(:n7_7). :- a, :reach(:n7_6)." .'
-    with tuned(work=2e5, tables=False), pytest.warns(rdfprob.RdfprobWarning) as caught:
+    extra = '[] prob:text "a | b :- :reach(:n7_7). :- a, not :reach(:n7_6)." .'
+    with tuned(work=2e5), pytest.warns(rdfprob.RdfprobWarning) as caught:
         found = grid(tmp_path, extra=extra).bounds(":n0_0 :edge :n0_1")
     assert found == (0.6, 0.6, "outer")
     assert "consistency is not settled" in str(caught[0].message)
