@@ -233,13 +233,19 @@ def test_a_conditional_in_an_uncertain_graph_is_refused_when_it_is_needed():
         (":c a prob:Conditional ; prob:given :A ; prob:lower 0.9 .", ":c: .*one prob:then"),
         (conditional(":D", ":C", 0.9, 0.1), r"prob:given :C.*0\.9 is above"),
         (conditional(":D", ":C", 0, 1.5), "prob:given :C.*not between 0 and 1"),
-        (conditional("xsd:integer", ":C", 0), "prob:given :C.*not data ranges"),
         ("[] a prob:Conditional ; prob:then :D .", "prob:then :D.*needs an interval"),
     ],
 )
 def test_malformed_conditionals(text, message):
     with pytest.raises(InputError, match=message):
         loaded(text)
+
+
+def test_a_data_range_is_no_class_but_the_data_still_opens():
+    reasoner = loaded(conditional("xsd:integer", ":C", 0) + " :x a :C .")
+    assert reasoner.bounds(":x a :C").lower == 1
+    with pytest.raises(InputError, match=r"\| :C.*not data ranges"):
+        reasoner.check()
 
 
 @pytest.mark.parametrize(

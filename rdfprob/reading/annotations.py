@@ -14,7 +14,6 @@ from rdfprob.model.errors import Error, InputError
 from rdfprob.model.events import Choice, Condition, Not, Selected
 from rdfprob.model.probabilities import exclusive, probability
 from rdfprob.model.terms import PROB, SAME, THING, Atom, Predicate, same_as
-from rdfprob.ontology.primitives import is_data_range
 from rdfprob.reading.nodes import Formula, Graph, Meaning, Statement, StatementNodes
 from rdfprob.reading.owl import OwlReader
 from rdfprob.reading.plain import Choices
@@ -195,8 +194,6 @@ class Annotations:
                 "a conditional needs an interval or a prob:probability, and no prob:when"
             )
         classes = self._owl.expression(given[0]) if given else THING, self._owl.expression(then[0])
-        if any(map(is_data_range, classes)):
-            raise InputError("prob:given and prob:then take classes, not data ranges")
         graphs = (*self._graphs[node], *self._conditional_nodes[node])
         self.conditionals.append((Conditional(*classes, lower, upper), graphs))
 

@@ -13,10 +13,10 @@ from rdfprob.defaults.conditional import Conditional
 from rdfprob.defaults.reach import predicates_in
 from rdfprob.model import events, vocabulary
 from rdfprob.model.axioms import Axiom, Complement, Expression, OneOf, Restriction, Role
-from rdfprob.model.errors import LimitError, UnsupportedError
+from rdfprob.model.errors import InputError, LimitError, UnsupportedError
 from rdfprob.model.events import ALWAYS, AllOf, AnyOf, Belief, Choice, Condition, Event, Not
 from rdfprob.model.terms import NOTHING, SAME, THING, Atom, Name, Pattern, Predicate, class_named
-from rdfprob.ontology.primitives import junction, normal
+from rdfprob.ontology.primitives import is_data_range, junction, normal
 from rdfprob.reading.knowledge import KnowledgeBase
 
 _MAX_PLACES = 1000
@@ -57,6 +57,11 @@ class Conditionals:
                 raise UnsupportedError(
                     f"the conditional {conditional.text(knowledge.show)} is inside the uncertain "
                     f"graph {knowledge.show(graph)}; move it to a certain one"
+                )
+            if any(map(is_data_range, (conditional.given, conditional.then))):
+                raise InputError(
+                    f"the conditional {conditional.text(knowledge.show)}: prob:given and prob:then "
+                    "take classes, not data ranges"
                 )
             match self._checked(conditional).given:
                 case OneOf(names) if len(names) == 1:
