@@ -7,6 +7,7 @@ from asking import about, bounds, each_about, instances, knowledge, on, p, withi
 from tuning import tuned
 
 from rdfprob import InconsistentError, LimitError, RdfprobWarning, UnsupportedError
+from rdfprob.model.budget import Exhausted
 from rdfprob.programs.procedures import Remembering
 from rdfprob.tableau.search import Tableau
 
@@ -334,6 +335,26 @@ def test_a_coherent_class_may_have_only_a_named_member(route):
     data = f":A {SUB} {one_of(':a')} ."
     assert bounds(knowledge(data, coherent=True), ":a a :A") == (1, 1)
     assert bounds(knowledge(data), ":a a :A") == (0, 0)
+
+
+def test_a_belief_that_clashes_is_spelt_out():
+    data = f":a a {either(':B', ':C')} {within(0, 0.5)} . :a a :B ."
+    with pytest.raises(InconsistentError, match=r"belief \[0, 0.5\] in :a a \(:B or :C\)"):
+        knowledge(data).check()
+
+
+def test_an_inconsistency_that_is_not_found_in_time_leaves_no_exact_result():
+    data = f":a a :Z, {either(':B', ':C')} ."
+    reasoner = knowledge(data, "p :- not p.")
+    closed = mock.patch("rdfprob.engine.variants.first_ready", side_effect=only_when_open)
+    with closed, pytest.warns(RdfprobWarning):
+        assert reasoner.bounds(":a a :Z").status == "outer"
+
+
+def only_when_open(worlds, patient):
+    if worlds.extras.reading != "open":
+        raise Exhausted("out of time")
+    return worlds
 
 
 def test_a_counted_property_must_be_simple():

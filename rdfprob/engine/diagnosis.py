@@ -9,6 +9,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
+from pyoxigraph import BlankNode
+
 from rdfprob.engine.consistency import Fault, conflict_probability
 from rdfprob.engine.race import first_ready
 from rdfprob.engine.total_choices import Pick, alternatives
@@ -18,8 +20,9 @@ from rdfprob.inference.problem import Problem
 from rdfprob.inference.relevance import Part
 from rdfprob.inference.search import Search
 from rdfprob.model import events
+from rdfprob.model.axioms import Axiom
 from rdfprob.model.errors import InconsistentError, LimitError, UnsupportedError
-from rdfprob.model.events import Choice, Condition, Selected
+from rdfprob.model.events import Belief, Choice, Condition, Selected
 from rdfprob.model.rules import WrittenRule
 
 T = TypeVar("T")
@@ -135,6 +138,11 @@ class _Switched:
             if pick.key in twins
         }
 
+    def _describe(self, belief: Belief) -> str:
+        spelt_out = isinstance(belief.event, Axiom) and isinstance(belief.node, BlankNode)
+        knowledge = self._knowledge
+        return knowledge.show(belief.event) if spelt_out else knowledge.nodes.describe(belief.node)
+
     def clashing_beliefs(self, fault: Fault) -> list[str]:
         plain, beliefs, budget = self._plain, self._knowledge.beliefs, self._budget
         place = {interval: i for i, interval in enumerate(plain.intervals(budget))}
@@ -145,7 +153,7 @@ class _Switched:
             ),
         )
         lines = [
-            f"the belief [{x.lower}, {x.upper}] in {self._knowledge.nodes.describe(x.node)}"
+            f"the belief [{x.lower}, {x.upper}] in {self._describe(x)}"
             for x in (beliefs[place[interval]] for interval in culprits)
         ]
         intervals = self._worlds.intervals(budget)

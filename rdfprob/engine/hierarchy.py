@@ -12,6 +12,7 @@ from rdfprob.engine.snapshot import Snapshot
 from rdfprob.engine.worlds import Extras, Worlds, open_axioms
 from rdfprob.model import events
 from rdfprob.model.axioms import Axiom, Or
+from rdfprob.model.errors import LimitError
 from rdfprob.model.events import ALWAYS, Event
 from rdfprob.model.terms import NOTHING, THING, Pattern, Predicate, Term
 from rdfprob.ontology.primitives import Everywhere, Guarded, RoleClash, RoleInclusion
@@ -74,7 +75,12 @@ class _Classifier:
 
     def pairs(self, tested: Sequence[Predicate]) -> Iterator[Pair]:
         for smaller in tested:
-            yield from ((smaller.node, larger.node) for larger in self._above(smaller))
+            try:
+                above = self._above(smaller)
+            except LimitError as error:
+                name = self._snapshot.knowledge.show(smaller)
+                raise LimitError(f"the superclasses of {name} were not found: {error}") from None
+            yield from ((smaller.node, larger.node) for larger in above)
 
     def _above(self, smaller: Predicate) -> list[Predicate]:
         budget = self._settings.budget
