@@ -1,5 +1,7 @@
 """Each route through the engine gives the oracle's answers on its own."""
 
+from unittest import mock
+
 import pytest
 from asking import about, bounds, knowledge, p
 from generators import comparison
@@ -9,11 +11,17 @@ from hypothesis import given
 from tuning import tuned
 
 import rdfprob
+from rdfprob.inference import turns
 from rdfprob.ontology import closure
 
 ROUTES = {
     "no closed forms": {"closed_forms": False},
-    "sweep only": {"closed_forms": False, "diagrams": False, "tables": False},
+    "sweep only": {
+        "closed_forms": False,
+        "diagrams": False,
+        "tables": False,
+        "outcome_search": False,
+    },
     "diagrams that resume": {
         "closed_forms": False,
         "sweeps": False,
@@ -64,6 +72,23 @@ def test_bounds_beyond_horn(route):
 
     with tuned(**ROUTES[route]):
         run()
+
+
+def test_the_search_for_outcomes():
+    @examples(30)
+    @given(cases("disjunctions", "unions_with_rules", "conflict_condition", "believed_assertions"))
+    def run(case):
+        comparison.compare(case)
+
+    spy = mock.patch.object(turns, "search_outcomes", side_effect=turns.search_outcomes)
+    at_once = mock.patch.object(turns, "search_work", return_value=0)
+    with (
+        tuned(closed_forms=False, diagrams=False, sweeps=False, tables=False),
+        spy as called,
+        at_once,
+    ):
+        run()
+    assert called.call_count > 10
 
 
 @examples(20)

@@ -1,6 +1,7 @@
 """Gives a core to decision diagrams and to the sweep in turns, each time with more room.
 
 Tables know their cost beforehand, so they take one turn, when the others have had a fair chance.
+So does a search for outcomes, where the total choices are few and their worlds tangled.
 """
 
 import math
@@ -11,6 +12,7 @@ from typing import TypeVar
 
 from rdfprob.inference.bdd import Diagrams, TooLarge
 from rdfprob.inference.order import narrow_order
+from rdfprob.inference.outcome_search import search_outcomes, search_work
 from rdfprob.inference.problem import (
     MISS,
     NO,
@@ -24,7 +26,7 @@ from rdfprob.inference.problem import (
 )
 from rdfprob.inference.tables import plan_tables
 from rdfprob.model import options, recording
-from rdfprob.model.budget import Budget
+from rdfprob.model.budget import Budget, Exhausted
 
 T = TypeVar("T")
 
@@ -72,6 +74,9 @@ def take_turns(
     sweep_work = 0.0 if tuning.sweeps else math.inf
     start, tables = budget.spent, None
     unplanned = tuning.tables and not problem.beliefs
+    watched = [problem.evidence, problem.goal, *(x.literal for x in problem.beliefs[:beliefs])]
+    is_complete = tuning.outcome_search and beliefs == len(problem.beliefs)
+    next_search = search_work(core, len(watched) - 1) if is_complete else math.inf
     while True:
         stuck = min(diagram_work, sweep_work) == math.inf
         waited = math.inf if stuck else budget.spent - start
@@ -82,7 +87,17 @@ def take_turns(
             recording.route("counting", "tables")
             yield outcomes
             return
+        if next_search <= waited and next_search < math.inf:
+            listed = None
+            with suppress(Exhausted), budget.at_most(int(min(_GROWTH * waited, 1e18))):
+                listed = search_outcomes(core, watched, budget)
+            if listed is not None:
+                recording.route("counting", "search")
+                yield listed
+                return
+            next_search = _GROWTH * (budget.spent - start)
         if stuck:
+            budget.spend()
             return
         before = budget.spent
         if compiled is not None and diagram_work <= sweep_work:
@@ -100,8 +115,7 @@ def take_turns(
         if sweep is None:
             from rdfprob.inference.sweep import Sweep
 
-            truths = [belief.literal for belief in problem.beliefs[:beliefs]]
-            sweep = Sweep(core, [problem.evidence, problem.goal, *truths])
+            sweep = Sweep(core, watched)
         most = max(1, int(min(budget.bytes / 2 / sweep.row_bytes, 2**31)))
         outcomes = sweep.run(min(beam, most), budget)
         sweep_work += budget.spent - before

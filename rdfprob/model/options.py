@@ -23,6 +23,7 @@ class Tuning:
     diagrams: bool = True
     sweeps: bool = True
     tables: bool = True
+    outcome_search: bool = True
     levels_from: float = 7  # unknowns in a linear cycle
     at_once: float = 1_500_000  # the work up to which tables and levels wait for no other method
     rewriting: bool = True
