@@ -19,12 +19,12 @@ from rdfprob.grounding import demand, grounder
 
 GENERAL = {"direct": False, "plain_annotations": False}
 FAST = {
-    "both": {},
-    "look-ups": {"small_slice": 0},
-    "look-ups and then whole": {"small_slice": 1},
-    "few causes": {"most_causes": 2},
+    "both": {"direct": True},
+    "look-ups": {"direct": True, "small_slice": 0},
+    "look-ups and then whole": {"direct": True, "small_slice": 1},
+    "few causes": {"direct": True, "most_causes": 2},
     "plain annotations": {"direct": False},
-    "direct": {"plain_annotations": False},
+    "direct": {"direct": True, "plain_annotations": False},
 }
 NAMES = [":a", ":b", ":c", ":d"]
 CHANCES = [0.1, 0.25, 0.5, 0.5, 0.7, 0.9, 0, 1, 1e-30, "0.99999999999999999999"]
@@ -234,7 +234,7 @@ def test_a_long_chain_of_joins_goes_to_the_grounder():
 )
 def test_a_bad_annotation_among_plain_ones_has_the_same_message(fault):
     messages = set()
-    for route in ({}, GENERAL):
+    for route in (FAST["both"], GENERAL):
         with tuned(**route), pytest.raises(rdfprob.InputError) as caught:
             knowledge(f":a a :A {p(0.5)} . {fault}").bounds(":a a :A")
         messages.add(str(caught.value))

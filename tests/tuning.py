@@ -6,4 +6,5 @@ from rdfprob.model import options
 
 
 def tuned(**changes):
-    return mock.patch.object(options, "TUNING", options.Tuning(**changes))
+    """Direct evaluation is off unless it is asked for, since it would hide the other routes."""
+    return mock.patch.object(options, "TUNING", options.Tuning(**{"direct": False, **changes}))

@@ -22,7 +22,8 @@ from rdfprob.model.terms import PROB
 _TEXT = NamedNode(PROB + "text")
 _XML = re.compile(r"\s*(<\?xml|<!--|<!DOCTYPE|<[\w.:-]+\s+[^<>]*xmlns)")
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"')
-_LITERAL_OR_BLANK = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"|(?<![^ \n])_:(\S+)')
+# Each branch starts with a fixed character, which lets the search skip all others.
+_LITERAL_OR_BLANK = re.compile(rb'("[^"\\]*(?:\\.[^"\\]*)*"|_(?<![^ \n]_):\S+)')
 _OTHER_OWL = re.compile(r"(\s*#.*\n)*\s*((Prefix|Ontology)\s*\(|Prefix:\s+\S*:\s|Ontology:\s+<)")
 _SUFFIXES = {
     ".json": RdfFormat.JSON_LD,
@@ -115,13 +116,14 @@ def _syntax(path: Path, text: str) -> RdfFormat:
 
 def _name_blank_nodes(quads: list[Quad], context: object) -> tuple[str, list[Quad]]:
     """A hash of the quads and their `context`, and the quads with blank nodes named after it."""
-    numbers: dict[bytes, bytes] = {}
-
-    def rename(match: re.Match[bytes]) -> bytes:
-        # 0xFF occurs in no UTF-8 text. It keeps the place of the hash.
-        return numbers.setdefault(match[1], b"_:\xff%x" % len(numbers)) if match[1] else match[0]
-
-    lines = _LITERAL_OR_BLANK.sub(rename, serialize(quads, format=RdfFormat.N_QUADS) or b"")
+    parts = _LITERAL_OR_BLANK.split(serialize(quads, format=RdfFormat.N_QUADS) or b"")
+    terms = parts[1::2]
+    blanks = (term for term in dict.fromkeys(terms) if term.startswith(b"_"))
+    # 0xFF occurs in no UTF-8 text. It keeps the place of the hash.
+    numbers = {blank: b"_:\xff%x" % number for number, blank in enumerate(blanks)}
+    parts[1::2] = map(numbers.get, terms, terms)
+    lines = b"".join(parts)
+    del parts, terms
     digest = hashlib.sha256(lines + json.dumps(context).encode()).hexdigest()
     if numbers:
         lines = lines.replace(b"\xff", b"b" + digest[:20].encode())

@@ -20,10 +20,12 @@ Function = Callable[[Snapshot, Sequence[Any]], Literal | None]
 
 def _question(snapshot: Snapshot, args: Sequence[Any], name: str) -> tuple[Event, Event]:
     knowledge = snapshot.knowledge
+    if len(args) == 3:
+        return knowledge.triple_event(*args), ALWAYS
     if len(args) in (1, 2):
         events = [event_terms.decode(arg, knowledge) for arg in args]
-    elif len(args) in (3, 6):
-        events = [knowledge.triple_event(*args[i : i + 3]) for i in range(0, len(args), 3)]
+    elif len(args) == 6:
+        events = [knowledge.triple_event(*args[:3]), knowledge.triple_event(*args[3:])]
     else:
         raise InputError(
             f"prob:{name} takes an event or the three terms of a triple, and then the evidence in "

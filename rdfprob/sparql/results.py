@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from pyoxigraph import QueryResultsFormat, Variable, parse_query_results
+from pyoxigraph import QueryResultsFormat, Triple, Variable, parse_query_results
 
 from rdfprob.model.errors import InputError
 
@@ -58,7 +58,7 @@ class Solutions(list[Row]):
 
 
 def _cell(term: Any) -> str:
-    return "" if term is None else str(term) if hasattr(term, "value") else f"<<( {term} )>>"
+    return "" if term is None else f"<<( {term} )>>" if type(term) is Triple else str(term)
 
 
 def convert(tsv: str, format: str) -> bytes:
