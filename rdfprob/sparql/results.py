@@ -5,6 +5,7 @@ from typing import Any
 
 from pyoxigraph import QueryResultsFormat, Triple, Variable, parse_query_results
 
+from rdfprob.model import collector
 from rdfprob.model.errors import InputError
 
 
@@ -47,7 +48,8 @@ class Solutions(list[Row]):
 
     def __init__(self, names: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
         columns = {name: place for place, name in enumerate(names)}
-        super().__init__(Row(columns, tuple(row)) for row in rows)
+        with collector.paused():
+            super().__init__(Row(columns, tuple(row)) for row in rows)
         self.variables = [Variable(name) for name in names]
 
     def serialize(self, format: str = "tsv") -> bytes:
