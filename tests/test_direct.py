@@ -1,7 +1,9 @@
 """Plain annotations and direct evaluation give what the general path and the oracle give."""
 
+import gc
 import itertools
 import warnings
+import weakref
 from collections import Counter
 from random import Random
 from unittest import mock
@@ -16,6 +18,7 @@ from tuning import tuned
 import rdfprob
 from rdfprob.engine import direct
 from rdfprob.grounding import demand, grounder
+from rdfprob.model import collector
 
 GENERAL = {"direct": False, "plain_annotations": False}
 FAST = {
@@ -239,3 +242,24 @@ def test_a_bad_annotation_among_plain_ones_has_the_same_message(fault):
             knowledge(f":a a :A {p(0.5)} . {fault}").bounds(":a a :A")
         messages.add(str(caught.value))
     assert len(messages) == 1
+
+
+def test_cycles_that_were_made_in_bulk_are_still_collected():
+    class Cycle:
+        def __init__(self, size):
+            self.parts = [self, *([] for _ in range(size))]
+
+    size, alive = max(50_000, len(gc.get_objects()) // 4), weakref.WeakSet()
+    for _ in range(12):
+        with collector.paused():
+            alive.add(Cycle(size))
+    assert gc.isenabled() and len(alive) < 12
+
+
+def test_a_collector_that_is_off_stays_off():
+    gc.disable()
+    try:
+        assert bounds(knowledge(f":a a :A {p(0.5)} ."), ":a a :A") == about(0.5)
+        assert not gc.isenabled()
+    finally:
+        gc.enable()

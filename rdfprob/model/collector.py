@@ -1,10 +1,16 @@
 """Keeps Python's cycle collector out of work that makes many objects and no cycles."""
 
 import gc
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 _MANY = 20_000
+# One question reads, joins and lists, and should not pay for a full collection.
+_FREE_BATCHES = 3
+
+# The size of each batch of objects that has been aged since the last full collection here.
+_aged: list[int] = []
 
 
 @contextmanager
@@ -16,15 +22,25 @@ def paused() -> Iterator[None]:
         yield
     finally:
         if was_on:
-            _age()
-            gc.enable()
+            try:
+                _age()
+            finally:
+                gc.enable()
 
 
 def _age() -> None:
     """Move many new objects to the oldest generation, without a visit in each on the way.
 
-    A full collection still sees them. If the application has frozen objects, those must stay so.
+    Python does not count them towards its next full collection, so that is scheduled here, once
+    they are a fair share of the heap. If the application has frozen objects, those must stay so.
     """
-    if gc.get_count()[0] > _MANY and not gc.get_freeze_count():
+    count = gc.get_count()[0]
+    if count < _MANY or gc.get_freeze_count():
+        return
+    _aged.append(count)
+    if len(_aged) > _FREE_BATCHES and 8 * sum(_aged) > sys.getallocatedblocks():
+        _aged.clear()
+        gc.collect()
+    else:
         gc.freeze()
         gc.unfreeze()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import partial
-from itertools import takewhile
+from itertools import islice, takewhile
 from typing import Any
 
 from pyoxigraph import (
@@ -35,6 +35,7 @@ from rdfprob.sparql.spellings import Spellings
 from rdfprob.sparql.syntax_errors import syntax_error
 
 FUNCTION_IRIS = frozenset(PROB + name for name in (*FUNCTIONS, *AGGREGATES))
+_BATCH = 256
 
 
 class Evaluation:
@@ -120,7 +121,10 @@ class Evaluation:
         if self.scan.uses_possible:
             self._spell = Spellings((literal, literal) for literal in literals)
             scratch.add_graph(POSSIBLE)
-            scratch.extend(list(possible_quads(self._snapshot, self.scan.possible, self._spell)))
+            quads = possible_quads(self._snapshot, self.scan.possible, self._spell)
+            # A long list of quads would set off the cycle collector.
+            while batch := list(islice(quads, _BATCH)):
+                scratch.extend(batch)
         return scratch
 
     def _stored(self, patterns: Collection[Pattern], literals: set[Literal]) -> Iterator[Quad]:
