@@ -44,6 +44,7 @@ def stats(capsys, *arguments, status=0):
         (CHAIN, {}, "grounding", "whole"),
         (CHAIN, {"small_slice": 0}, "grounding", "on demand"),
         (CHAIN, {}, "counting", "closed form"),
+        (CHAIN, {"direct": True}, "counting", "direct"),
         (CHAIN, {}, "query", "rows 1"),
         (UNION, {}, "translating", "tableau 1"),
         (UNION, {}, "cases", "projection"),
@@ -52,7 +53,7 @@ def stats(capsys, *arguments, status=0):
     ],
 )
 def test_sizes_and_routes(capsys, tmp_path, data, tuning, stage, shown):
-    with tuned(**tuning):
+    with tuned(**{"direct": False, **tuning}):
         _, stages = stats(capsys, "query", write(tmp_path / "data.ttl", data), "-q", QUERY)
     assert shown in stages[stage]
 

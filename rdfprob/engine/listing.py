@@ -10,6 +10,7 @@ from rdfprob.engine.worlds import Worlds
 from rdfprob.inference.circuit import FALSE, TRUE
 from rdfprob.inference.estimates import Estimate, best_of
 from rdfprob.inference.neighbourhood import PositiveProofs
+from rdfprob.inference.program import FACT
 from rdfprob.inference.search import satisfiable
 from rdfprob.model import recording
 from rdfprob.model.bounds import Bounds
@@ -44,7 +45,7 @@ def possible(snapshot: Snapshot, patterns: Sequence[Pattern]) -> Iterator[Atom]:
     worlds.demand.ground(left)
     for pattern in left:
         for args, atom in atoms(worlds, pattern):
-            if _is_possible(worlds, atom):
+            if atom == FACT or _is_possible(worlds, atom):
                 yield Atom(pattern.predicate, args)
 
 

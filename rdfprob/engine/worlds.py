@@ -26,6 +26,7 @@ from rdfprob.model.terms import SAME, THING, VALUE, Atom, Pattern, Predicate, Te
 from rdfprob.model.values import well_formed
 from rdfprob.ontology.closure import Hierarchy
 from rdfprob.programs.assembly import Statements, assemble
+from rdfprob.programs.literal_checks import without_idle_checks
 from rdfprob.programs.openness import freedom
 from rdfprob.programs.procedures import Context
 from rdfprob.programs.truth import by_named_atoms
@@ -109,6 +110,8 @@ class Worlds:
         context = Context(settings, knowledge.holds_values)
         self.program = assemble(statements, context, knowledge.show, background.consequences)
         rules = self.program.rules
+        if options.TUNING.skip_idle_checks:
+            rules = without_idle_checks(rules, knowledge.assertions.has_literals)
         recording.size("translating", "rules", len(rules))
         dependencies = Dependencies(rules, Hierarchy(rules).rules_for)
         self.grounder = Grounder(dependencies, self._facts, settings.growth_limit)

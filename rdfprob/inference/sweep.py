@@ -7,8 +7,6 @@ than the beam allows, the least probable groups are given up as unexplored. That
 algorithm of Calì et al. (Section 7), on partial choices instead of total ones.
 """
 
-import heapq
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -17,6 +15,7 @@ from numpy.typing import NDArray
 
 from rdfprob.inference.circuit import FALSE, TRUE
 from rdfprob.inference.problem import Core, Number, Outcomes
+from rdfprob.inference.schedule import Completion, Schedule
 from rdfprob.model import recording
 from rdfprob.model.budget import Budget
 
@@ -24,11 +23,20 @@ Array = NDArray[Any]
 
 
 class _Completion(NamedTuple):
-    """A node whose value is now known, and what follows from it."""
-
-    slot: int | None  # None for the variable of the step
+    slot: int | None
     marks: list[tuple[int, np.uint64, np.uint64]]  # word, bits to set if true, bits if false
-    required: set[bool]
+    required: tuple[bool, ...]
+
+
+def _in_words(completion: Completion) -> _Completion:
+    slot, if_true, if_false, required = completion
+    marks, left = [], if_true | if_false
+    while left:
+        shift = (left.bit_length() - 1) & ~63
+        bits = ((x & left) >> shift for x in (if_true, if_false))
+        marks.append((shift // 64, np.uint64(next(bits)), np.uint64(next(bits))))
+        left &= (1 << shift) - 1
+    return _Completion(slot, marks, required)
 
 
 class Sweep:
@@ -36,45 +44,10 @@ class Sweep:
         self._core = core
         self._watched = watched
         self._guessing = len(core.weights) < len(core.variables)
-        self._slots = len(watched)
-        self._steps = self._plan()
+        schedule = Schedule(core, watched)
+        self._steps = [list(map(_in_words, step)) for step in schedule]
+        self._slots = schedule.slots
         self.row_bytes = 64 * (self._slots // 64 + 4)  # with the copies that sorting makes
-
-    def _plan(self) -> list[list[_Completion]]:
-        # A watched literal is the input of a gate that never completes, numbered below 1.
-        users: dict[int, list[tuple[int, bool]]] = defaultdict(list)
-        waiting = {gate: len(inputs) for gate, inputs in self._core.gates.items()}
-        slots = {-place: place for place in range(len(self._watched))}
-        watchers = ((-place, (literal,)) for place, literal in enumerate(self._watched))
-        for gate, inputs in (*self._core.gates.items(), *watchers):
-            for literal in inputs:
-                users[abs(literal)].append((gate, literal > 0))
-        required: dict[int, set[bool]] = defaultdict(set)
-        for literal in self._core.problem.constraints:
-            required[abs(literal)].add(literal > 0)
-        spare: list[int] = []
-        steps = []
-        for variable in self._core.variables:
-            step, ready = [], [variable]
-            while ready:
-                node = ready.pop()
-                slot = slots.pop(node, None)
-                if slot is not None:
-                    heapq.heappush(spare, slot)
-                marks: dict[int, list[int]] = defaultdict(lambda: [0, 0])
-                for gate, positive in users[node]:
-                    if gate not in slots:
-                        slots[gate] = heapq.heappop(spare) if spare else self._slots
-                        self._slots = max(self._slots, slots[gate] + 1)
-                    marks[slots[gate] // 64][positive] |= 1 << slots[gate] % 64
-                    if gate > 0:
-                        waiting[gate] -= 1
-                        if not waiting[gate]:
-                            ready.append(gate)
-                packed = [(word, np.uint64(a), np.uint64(b)) for word, (a, b) in marks.items()]
-                step.append(_Completion(slot, packed, required[node]))
-            steps.append(step)
-        return steps
 
     def run(self, beam: int, budget: Budget) -> Outcomes:
         core = self._core

@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
+from rdfprob.inference.automaton import run_automaton
 from rdfprob.inference.bdd import Diagrams, TooLarge
 from rdfprob.inference.order import narrow_order
 from rdfprob.inference.outcome_search import search_outcomes, search_work
@@ -55,6 +56,11 @@ def take_turns(
 ) -> Iterator[T | Outcomes]:
     """Results of the diagrams or the sweep. The turn goes to the one that has spent less."""
     tuning, problem = options.TUNING, core.problem
+    is_long = len(core.variables) >= tuning.automaton_from and tuning.sweeps and not problem.beliefs
+    if is_long and (outcomes := run_automaton(core, [problem.evidence, problem.goal], budget)):
+        recording.route("counting", "automaton")
+        yield outcomes
+        return
     wires = sum(map(len, core.gates.values()))
     steps = tuning.first_steps * (1 + wires // 1000)
     if tuning.diagrams:

@@ -22,12 +22,14 @@ class Tuning:
     closed_forms: bool = True
     diagrams: bool = True
     sweeps: bool = True
+    automaton_from: float = 200  # variables
     tables: bool = True
     outcome_search: bool = True
     levels_from: float = 7  # unknowns in a linear cycle
     at_once: float = 1_500_000  # the work up to which tables and levels wait for no other method
     rewriting: bool = True
     ground_rules: bool = True
+    skip_idle_checks: bool = True
     horn_route: bool = True
     whole_only: bool = False
     shifts: bool = True

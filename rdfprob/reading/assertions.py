@@ -39,6 +39,7 @@ Kinds = tuple[
 # The arguments of a pattern by which the store can look it up.
 _INDEXED = {NamedNode, BlankNode, type(None)}
 _SUBJECT, _ENDS = attrgetter("subject"), attrgetter("subject", "object")
+_OBJECT = attrgetter("object")
 
 
 class Assertions:
@@ -67,6 +68,7 @@ class Assertions:
                 table = self._annotated.setdefault(statement.predicate, {})
                 table[statement.args] = [*self._as_reasons(table.get(statement.args, [])), *some]
         self._indexes: dict[tuple[Predicate, int, bool], dict[Term, list[Any]]] = {}
+        self._literals: dict[tuple[Predicate, int], bool] = {}
 
     def _as_reasons(self, entry: list[Reason] | Node) -> list[Reason]:
         if isinstance(entry, list):
@@ -109,6 +111,16 @@ class Assertions:
             rows = self._asserted(Pattern.any(predicate))
             found.update({x: None for args, _ in rows for x in args})
         return found
+
+    def has_literals(self, column: tuple[Predicate, int]) -> bool:
+        """Whether some assertion may have a literal as that argument."""
+        if column not in self._literals:
+            predicate, place = column
+            terms: Iterable[object] = (args[place] for args in self._annotated.get(predicate, ()))
+            if place:
+                terms = chain(terms, map(_OBJECT, self._quads(Pattern.any(predicate))))
+            self._literals[column] = Literal in map(type, terms)
+        return self._literals[column]
 
     def matching(self, pattern: Pattern) -> Iterator[tuple[Arguments, Condition]]:
         """The assertions that match, each with when it is in force. One may come twice."""
