@@ -5,6 +5,7 @@ target, or a peer that runs out of time, is only shown.
 """
 
 import argparse
+import compileall
 import sys
 import tempfile
 from pathlib import Path
@@ -69,6 +70,8 @@ def main(argv: list[str] | None = None) -> int:
     limits = arguments.limit, arguments.peer_limit, arguments.other_peer_limit
     setup = processes.Setup(*limits, used, arguments.peer_python, arguments.lubm, arguments.nl27k)
 
+    # As installing does, and did for the peers. With PYTHONDONTWRITEBYTECODE nothing else would.
+    compileall.compile_dir(processes.ROOT / "rdfprob", quiet=2)
     whole: list[processes.Result] = []
     loaded: list[stores.Result] = []
     failed = False

@@ -8,12 +8,11 @@ import warnings
 from collections.abc import Callable, Iterable
 from itertools import islice
 from pathlib import Path
-from typing import Any, Self, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, Self, TypeVar, Unpack
 
 from pyoxigraph import Literal, NamedNode, Store
 
 from rdfprob.engine import listing, total_choices
-from rdfprob.engine.conditionals import Override
 from rdfprob.engine.snapshot import Report, Snapshot
 from rdfprob.engine.total_choices import Model
 from rdfprob.formats.rdf import read_document
@@ -29,6 +28,9 @@ from rdfprob.sparql.python_events import read_event
 from rdfprob.sparql.results import Solutions
 from rdfprob.storage import changes
 from rdfprob.storage.hosts import Change, Host, open_folder
+
+if TYPE_CHECKING:
+    from rdfprob.engine.conditionals import Override
 
 T = TypeVar("T")
 
@@ -126,7 +128,7 @@ class Reasoner:
         """Like `default_bounds`, but no conditional may be overridden."""
         return self._ask(lambda x: x.defaults.bounds(read_event(triple, x.knowledge), True))
 
-    def overridden(self, triple: object) -> list[Override]:
+    def overridden(self, triple: object) -> list["Override"]:
         """The conditionals that give way in `default_bounds`, and what each gives way to."""
         return self._ask(lambda x: x.defaults.overridden(read_event(triple, x.knowledge)))
 

@@ -220,4 +220,4 @@ def test_the_first_example_imports_no_slow_library():
     files = Path(__file__).parents[1] / "examples/quickstart"
     modules = imported_by("query", files / "data.ttl", "-f", files / "query.rq")
     assert "rdfprob.reasoner" in modules
-    assert not modules & {"owlrl", "rdflib", "scipy"}
+    assert not modules & {"numpy", "owlrl", "rdflib", "rdfprob.defaults.entailment", "scipy", "ssl"}

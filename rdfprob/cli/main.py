@@ -86,7 +86,10 @@ def _parser() -> argparse.ArgumentParser:
 def run() -> int:
     """The `rdfprob` command. It owns its process, and makes few cycles among its many objects."""
     gc.set_threshold(200_000, 50, 1000)
-    return main()
+    try:
+        return main()
+    finally:
+        gc.freeze()  # or Python frees every object before it exits
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from rdfprob.engine import diagnosis
 from rdfprob.engine.anytime import estimate
 from rdfprob.engine.background import Background
-from rdfprob.engine.conditionals import Defaults
 from rdfprob.engine.consistency import conflict_probability
 from rdfprob.engine.direct import Direct
 from rdfprob.engine.spelling import Spelling
@@ -26,6 +26,9 @@ from rdfprob.model.terms import Atom, Predicate, Term
 from rdfprob.reading.knowledge import KnowledgeBase
 from rdfprob.reading.settings import Prefixes
 from rdfprob.reading.source import Index, Source
+
+if TYPE_CHECKING:
+    from rdfprob.engine.conditionals import Defaults
 
 _MAX_WARNINGS = 10
 
@@ -255,7 +258,9 @@ class Snapshot:
         return answer
 
     @cached_property
-    def defaults(self) -> Defaults:
+    def defaults(self) -> "Defaults":
+        from rdfprob.engine.conditionals import Defaults
+
         return Defaults(self.background, lambda: self.variants.verdict(), self.bounds, self.warn)
 
     def check(self) -> Report:

@@ -3,7 +3,6 @@
 import re
 from pathlib import Path
 from xml.parsers import expat
-from xml.sax.saxutils import escape, quoteattr
 
 from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.terms import OWL, RDF
@@ -36,6 +35,8 @@ def checked(text: str, path: Path) -> str:
 
 def simplified(text: str) -> str:
     """The same XML without entities, comments or bare attributes, which pyoxigraph may refuse."""
+    from xml.sax.saxutils import escape, quoteattr  # it imports urllib and ssl
+
     parts: list[str] = []
 
     def start(name: str, attributes: dict[str, str]) -> None:

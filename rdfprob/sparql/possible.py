@@ -40,8 +40,9 @@ def possible_quads(
                 elif predicate.kind != CLASS and verb is None:
                     wanted[predicate].append((subject, target))
     asked = [x for predicate in known for x in _atom_patterns(predicate, wanted.get(predicate, []))]
+    nodes = {pattern.predicate: pattern.predicate.node for pattern in asked}
     for predicate, args in listing.possible(snapshot, asked) if asked else ():
-        node = predicate.node
+        node = nodes[predicate]
         if not isinstance(args[0], Node):
             snapshot.warn(
                 f"prob:possible leaves out the atoms of {snapshot.knowledge.show(node)} whose "
