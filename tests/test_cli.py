@@ -200,6 +200,39 @@ def test_ctrl_c_stops_a_query_inside_oxigraph(data):
             process.kill()
 
 
+INTERRUPT_GROUNDING = """
+import itertools, os, signal, sys
+from rdfprob import Reasoner
+from rdfprob.cli.main import run
+from rdfprob.grounding.calls import Growth
+
+def check(self, usual=Growth.check, calls=itertools.count()):
+    if next(calls) == 100:
+        os.kill(os.getpid(), signal.SIGINT)
+    usual(self)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+Growth.check = check
+if sys.argv[1] == "query":
+    sys.exit(run())
+try:
+    reasoner = Reasoner()
+    reasoner.load(sys.argv[2])
+    reasoner.solve("goal")
+except KeyboardInterrupt:
+    sys.exit(130)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")
+@pytest.mark.parametrize("front", ["query", "python"])
+def test_ctrl_c_inside_clingo_is_no_crash(data, front):
+    write(data, '[] prob:text "n(1..2000). { p(X, Y) } :- n(X), n(Y). goal :- p(X, Y)." .')
+    command = [sys.executable, "-c", INTERRUPT_GROUNDING, front, data, "--goal", "goal"]
+    done = subprocess.run(command, capture_output=True, timeout=120)
+    assert (done.returncode, done.stderr) == (130, b"")
+
+
 def imported_by(*arguments):
     command = [sys.executable, "-X", "importtime", *COMMAND[1:], *map(str, arguments)]
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr

@@ -12,6 +12,7 @@ from rdfprob.model.errors import Error, LimitError
 from rdfprob.model.options import WORDS, Options
 
 _STATUSES = "exit status: 0 done, 1 inconsistent, 2 bad input or usage, 3 unsupported, 4 a limit"
+_INTERRUPTED = 130
 
 
 def _options() -> argparse.ArgumentParser:
@@ -86,10 +87,11 @@ def _parser() -> argparse.ArgumentParser:
 def run() -> int:
     """The `rdfprob` command. It owns its process, and makes few cycles among its many objects."""
     gc.set_threshold(200_000, 50, 1000)
-    try:
-        return main()
-    finally:
-        gc.freeze()  # or Python frees every object before it exits
+    status = main()
+    if status == _INTERRUPTED:
+        os._exit(status)  # without waiting for the work, which may be deep inside a library
+    gc.freeze()  # or Python frees every object before it exits
+    return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -116,7 +118,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
     except MemoryError:
         print("rdfprob: out of memory", file=sys.stderr)
         return LimitError.exit_status

@@ -1,5 +1,6 @@
 """How much a search may spend, and how it is stopped."""
 
+import atexit
 import math
 import threading
 import time
@@ -14,6 +15,7 @@ T = TypeVar("T")
 
 # Oxigraph and clingo recurse on deep queries and terms.
 _STACK_BYTES = 64 * 2**20
+_GRACE_SECONDS = 2
 
 _thread = threading.local()
 _starting = threading.Lock()
@@ -95,6 +97,7 @@ def run_interruptibly(task: Callable[[], T]) -> T:
     raised inside a custom function.
     """
     cancelled = getattr(_thread, "cancelled", None) or threading.Event()
+    ended = threading.Event()
     results: list[T] = []
     failures: list[BaseException] = []
 
@@ -104,6 +107,7 @@ def run_interruptibly(task: Callable[[], T]) -> T:
             results.append(task())
         except BaseException as failure:
             failures.append(failure)
+        ended.set()
 
     worker = threading.Thread(target=copy_context().run, args=(work,), daemon=True)
     try:
@@ -116,6 +120,9 @@ def run_interruptibly(task: Callable[[], T]) -> T:
         worker.join()
     except BaseException:
         cancelled.set()
+        # The process aborts if clingo calls back into an interpreter that is shutting down. After
+        # an interrupted `join`, Python takes the thread for ended, so that cannot wait for it.
+        atexit.register(ended.wait, _GRACE_SECONDS)
         raise
     if failures:
         raise failures.pop()
