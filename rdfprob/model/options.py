@@ -28,6 +28,7 @@ class Tuning:
     levels_from: float = 7  # unknowns in a linear cycle
     at_once: float = 1_500_000  # the work up to which tables and levels wait for no other method
     rewriting: bool = True
+    unfolding: bool = True
     ground_rules: bool = True
     skip_idle_checks: bool = True
     horn_route: bool = True

@@ -37,6 +37,7 @@ from rdfprob.programs.rewriting import linearise, project
 from rdfprob.programs.routes import DL_ATOMS, EVERYTHING, EXISTENTIALS, TRUTHS, Routes
 from rdfprob.programs.stratification import may_fail
 from rdfprob.programs.truth import NO_SUCH_MODEL, Decisions, Truths, subsumption_rules
+from rdfprob.programs.unfolding import unfold_definitions
 from rdfprob.programs.whole import Whole
 
 
@@ -196,6 +197,8 @@ class _Assembly:
         used.update(*(procedure.inputs for procedure in procedures))
         if options.TUNING.rewriting:
             rules = list(project(linearise(rules)))
+        if options.TUNING.unfolding:
+            rules = unfold_definitions(rules)
         recording.route("translating", "Horn", len(routes.horn))
         recording.route("translating", "tableau", len(routes.left_out))
         others = signature((*(x.axiom for x in routes.left_out), *statements.asked))
