@@ -39,6 +39,7 @@ def stats(capsys, *arguments, status=0):
     [
         (CHAIN, {}, "loading", "Turtle 1"),
         (CHAIN, {}, "reading", "axioms 3"),
+        (CHAIN, {}, "reading", "in bulk 2"),
         (CHAIN, {}, "translating", "Horn 3"),
         (CHAIN, {"owlrl_cost": 0}, "closing", "rules"),
         (CHAIN, {}, "grounding", "whole"),

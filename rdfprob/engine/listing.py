@@ -44,7 +44,8 @@ def possible(snapshot: Snapshot, patterns: Sequence[Pattern]) -> Iterator[Atom]:
             yield from (Atom(pattern.predicate, args) for args in found)
     worlds.demand.ground(left)
     for pattern in left:
-        for args, atom in atoms(worlds, pattern):
+        table = worlds.demand.atoms(pattern)
+        for args, atom in recording.tracked(worlds.grounder.decoded(table), "atoms", len(table)):
             if atom == FACT or _is_possible(worlds, atom):
                 yield Atom(pattern.predicate, args)
 

@@ -87,6 +87,9 @@ class Snapshot:
         knowledge = KnowledgeBase(self._index, self._options, self._prefixes)
         for kind in ("axioms", "rules", "beliefs"):
             recording.size("reading", kind, len(getattr(knowledge, kind)))
+        plain = len(knowledge.nodes.plain.chances)
+        recording.route("reading", "in bulk", plain)
+        recording.route("reading", "one by one", len(knowledge.choices) - plain)
         return knowledge
 
     @property

@@ -175,6 +175,7 @@ class _Component:
                 return self._compile_minimality(rules, loop, diagrams)
             most = max(1, steps // len(loop))
             if found := listed_models(self._circuit, rules, guesses, most, self._budget):
+                recording.route("circuit", "listed models")
                 return found
             steps *= 4
         diagrams.allowance = math.inf

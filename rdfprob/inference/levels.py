@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rdfprob.model import recording
 from rdfprob.model.budget import Budget
 
 Array = NDArray[Any]
@@ -80,13 +81,13 @@ class Levels:
 
     def marginals(self, given: Mapping[int, bool]) -> Marginals:
         """Jointly with whether the `given` nodes are reached. The graph must be connected."""
-        for node, bag in self._bags.items():
+        for node, bag in recording.tracked(self._bags.items(), "bags"):
             table = self._times(self._own(node, given), node, self._children[node])
             self._up[node] = self._sum_out(table, len(bag), len(bag) - 1)
         down: dict[int, Array] = {}
         weights = {}
         exposure, steps = Decimal(0), 0
-        for node, bag in reversed(self._bags.items()):
+        for node, bag in recording.tracked(reversed(self._bags.items()), "bags", len(self._bags)):
             size, children = len(bag), self._children[node]
             table = self._own(node, given)
             if size > 1:

@@ -56,6 +56,8 @@ def take_turns(
 ) -> Iterator[T | Outcomes]:
     """Results of the diagrams or the sweep. The turn goes to the one that has spent less."""
     tuning, problem = options.TUNING, core.problem
+    recording.size("counting", "variables", len(core.variables))
+    recording.size("counting", "gates", len(core.gates))
     is_long = len(core.variables) >= tuning.automaton_from and tuning.sweeps and not problem.beliefs
     if is_long and (outcomes := run_automaton(core, [problem.evidence, problem.goal], budget)):
         recording.route("counting", "automaton")
