@@ -156,6 +156,11 @@ class Entailment:
             question = self._question(case, scope, {})
             if scope.kinds.best(question, budget) is None:
                 keys = _clashing(scope, question, (), list(question.levels), budget)
+                if not keys:
+                    raise InconsistentError(
+                        f"there is no room for {self._show(case.name)}: names are unique, and the "
+                        "certain axioms allow fewer individuals than the data and the question name"
+                    )
                 raise self._clash(
                     f"the evidence about {self._show(case.name)} is inconsistent\n"
                     "with the certain axioms and assertions, these cannot hold together:",

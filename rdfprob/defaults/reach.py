@@ -15,6 +15,7 @@ from rdfprob.model.axioms import (
     And,
     Axiom,
     Complement,
+    Datatype,
     Expression,
     HasSelf,
     OneOf,
@@ -23,8 +24,9 @@ from rdfprob.model.axioms import (
     Role,
     signature,
 )
+from rdfprob.model.datatypes import LITERAL
 from rdfprob.model.graphs import reachable
-from rdfprob.model.terms import NOTHING, SAME, THING, Name, Predicate
+from rdfprob.model.terms import NOTHING, PROB, SAME, THING, XSD, Name, Predicate, class_named
 from rdfprob.ontology.primitives import (
     Everywhere,
     Forbidden,
@@ -38,9 +40,15 @@ from rdfprob.ontology.primitives import (
     primitives,
 )
 
+# The far end of an edge that was cut off. owl:Thing would not tell the prover that it is no value.
+SOMEONE = class_named(PROB + "someone")
+_BUILT_IN = {THING, NOTHING, SAME, SOMEONE}
+# However they are combined, they leave no value or endlessly many.
+_WIDE = {LITERAL, *(XSD + x for x in ("string", "anyURI", "integer", "decimal", "dateTime"))}
+
 
 def predicates_in(items: Iterable[Any]) -> set[Predicate]:
-    return {x for x in signature(tuple(items)) if isinstance(x, Predicate)} - {THING, NOTHING, SAME}
+    return {x for x in signature(tuple(items)) if isinstance(x, Predicate)} - _BUILT_IN
 
 
 def individuals_in(items: Iterable[Any]) -> set[Name]:
@@ -70,6 +78,10 @@ class Needs(NamedTuple):
     depth: int = 0
     equates: bool = False
     values: frozenset[Predicate] = frozenset()  # the properties that they may give a literal
+    narrow: frozenset[Predicate] = frozenset()  # those that they may confine to a few literals
+    filled: frozenset[Predicate] = (
+        frozenset()
+    )  # those that they may give a successor of either sort
 
     def widened(self, expressions: Iterable[Expression]) -> "Needs":
         some = tuple(expressions)
@@ -84,6 +96,8 @@ class Needs(NamedTuple):
             max(self.depth, walk.depth),
             self.equates or walk.equates,
             self.values | walk.values,
+            self.narrow | walk.narrow,
+            self.filled | walk.filled,
         )
 
 
@@ -95,8 +109,15 @@ class _Walk:
         self.universal: set[Role] = set()
         self.counted: set[Role] = set()
         self.values: set[Predicate] = set()
+        self.narrow: set[Predicate] = set()
+        self.filled: set[Predicate] = set()
         self.depth = 0
         self.equates = False
+
+    def note_range(self, role: Role, filler: Expression) -> None:
+        plain = filler.operand if isinstance(filler, Complement) else filler
+        if is_data_range(plain) and not (isinstance(plain, Datatype) and plain.iri in _WIDE):
+            self.narrow.add(role.predicate)
 
     def through(self, expression: Expression, depth: int) -> None:
         self.depth = max(self.depth, depth)
@@ -110,6 +131,7 @@ class _Walk:
                 self.through(Restriction("only", role, THING), depth)
             case Restriction(quantifier, role, filler):
                 self.roles.add(role)
+                self.note_range(role, filler)
                 if quantifier == "max":
                     self.counted.add(role)
                     self.equates, filler = True, normal(filler, False)
@@ -117,6 +139,8 @@ class _Walk:
                     self.universal.add(role)
                 elif is_data_range(filler):
                     self.values.add(role.predicate)
+                elif filler == THING:
+                    self.filled.add(role.predicate)
                 has_value = quantifier == "some" and isinstance(filler, OneOf)
                 self.through(THING if has_value else filler, depth + 1)
 
@@ -130,6 +154,7 @@ class View(NamedTuple):
     equates: bool
     identifying: frozenset[Predicate]  # whose literals can make two individuals one
     scattered: bool  # whether individuals can be made one without any edge between them
+    pinned: bool  # whether a literal can single out an unnamed element, as a nominal does
 
 
 class Reach:
@@ -151,7 +176,8 @@ class Reach:
 
     def _note(self, part: Primitive) -> None:
         match part:
-            case Everywhere(Restriction("only", _, filler)):
+            case Everywhere(Restriction("only", role, filler)):
+                self._walk.note_range(role, filler)
                 self._walk.through(filler, 0)  # a range needs to know only that there is an edge
             case Everywhere(expression) | Membership(_, expression):
                 self._walk.through(expression, 0)
@@ -187,14 +213,17 @@ class Reach:
         tied = self._subroles([*self._tied, *self._keys, *walk.universal, *endless])
         counted = [*walk.counted, *(needs.roles if needs.equates else ())]
         keys = {role.predicate for role in self._subroles(self._keys)}
-        identifying = keys | {role.predicate for role in self._subroles(counted) if role.inverted}
+        holders = {role.predicate for role in self._subroles(counted) if role.inverted}
+        families = ({a.predicate, b.predicate} for a, below in self._below.items() for b in below)
+        narrow = connected(walk.narrow | needs.narrow, families) if keys or holders else set()
         # A key needs no assertion if axioms can supply its values.
-        supplied = identifying & (walk.values | needs.values)
+        supplied = walk.values | needs.values | (narrow & (walk.filled | needs.filled))
         return View(
             predicates | {SAME},
             frozenset(role.predicate for role in tied),
             near,
             equates,
-            frozenset(identifying),
-            self._has_empty_key or bool(supplied),
+            frozenset(keys | holders),
+            self._has_empty_key or not supplied.isdisjoint(keys | holders),
+            not supplied.isdisjoint(holders & narrow),
         )

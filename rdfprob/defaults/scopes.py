@@ -1,5 +1,6 @@
 """Picks the axioms and assertions that a question needs, and keeps a prover for them."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -86,12 +87,19 @@ class Scopes:
         data, who = self._surroundings(view), name
         names = frozenset(data.around([*needs.names, *([who] if who else [])], needs.depth))
         symbols = self._symbols(needs, data.statements(names))
-        has_nominals = self._module(symbols).has_nominals or not self._nominals.isdisjoint(names)
+        has_nominals = (
+            view.pinned
+            or self._module(symbols).has_nominals
+            or not self._nominals.isdisjoint(names)
+        )
         if has_nominals:
             names |= self._at_nominals(view, needs.depth)
             symbols = self._symbols(needs, data.statements(names))
         if refuse and self._module(symbols).uncertain:
-            self._refuse_uncertain(symbols, asked, bool(needs.names) or has_nominals)
+            # Whether two individuals are one, or cannot be, concerns every vocabulary.
+            all_linked = bool(needs.names) or has_nominals or (view.equates and len(names) > 1)
+            claims = [x for x in data.statements(names) if isinstance(x, Axiom)]
+            self._refuse_uncertain(symbols, asked, claims, all_linked)
         classes: frozenset[Expression] = frozenset()
         if who and names == {who} and not (has_nominals or needs.names):
             # An individual with no edge that matters is like any element of its classes.
@@ -113,7 +121,7 @@ class Scopes:
         view = self._reach.view(needs)
         if not shortcuts.CURRENT.little_data:
             everything = self._reach.view(needs._replace(equates=True)).predicates
-            view = View(everything, everything, view.near, True, frozenset(), True)
+            view = View(everything, everything, view.near, True, frozenset(), True, view.pinned)
         return needs, view
 
     def _find_module(self, symbols: frozenset[Predicate]) -> _Module:
@@ -138,9 +146,13 @@ class Scopes:
             if name not in seen:
                 group = frozenset(data.around([name], 0))
                 seen |= group
-                if leads_there(frozenset(predicates_in(data.statements(group)))):
+                if view.pinned or leads_there(frozenset(predicates_in(data.statements(group)))):
                     start |= group
-        if self._ontology.unique_names and view.equates and leads_there(frozenset()):
+        if (
+            self._ontology.unique_names
+            and view.equates
+            and (view.pinned or leads_there(frozenset()))
+        ):
             start.update(self._ontology.data.individuals(None))  # the domain may be bounded
         return frozenset(data.around(start, depth))
 
@@ -173,17 +185,21 @@ class Scopes:
         return [abs(self._skeleton.literal(x)) for x in (THING, *self._shared)]
 
     def _refuse_uncertain(
-        self, symbols: frozenset[Predicate], asked: frozenset[Expression], has_nominals: bool
+        self,
+        symbols: frozenset[Predicate],
+        asked: frozenset[Expression],
+        claims: list[Axiom],
+        all_linked: bool,
     ) -> None:
         """An axiom of the module is harmless if it is far from the question, or leads nowhere."""
         certain, uncertain, _ = self._module(symbols)
-        mentioned = self._needs.predicates | predicates_in(asked)
+        mentioned = self._needs.predicates | predicates_in([*asked, *claims])
         axioms = _without_dead_ends([*certain, *uncertain], mentioned)
-        links = (predicates_in([x]) for x in (*axioms, *self._pairs))
+        links = (predicates_in([x]) for x in (*axioms, *claims, *self._pairs))
         near = connected(predicates_in(asked), links)
         for axiom in uncertain:
             own = predicates_in([axiom])
-            if axiom in axioms and (has_nominals or not own or not near.isdisjoint(own)):
+            if axiom in axioms and (all_linked or not own or not near.isdisjoint(own)):
                 raise UnsupportedError(
                     f"the uncertain axiom {self._ontology.show(axiom)} bears on the conditionals, "
                     "which need certain axioms; make it certain, or write it as a prob:Conditional"
@@ -192,17 +208,17 @@ class Scopes:
 
 def _without_dead_ends(axioms: list[Axiom], kept: Collection[Predicate]) -> dict[Axiom, None]:
     """Leaves out the axioms that only give members to a class on which nothing depends."""
-    left = dict.fromkeys(axioms)
-    while True:
-        ends: dict[Axiom, Predicate] = {}
-        used = set(kept)
-        for axiom in left:
-            last = axiom.operands[1] if axiom.kind in ("subClassOf", "domain", "range") else None
-            if isinstance(last, Predicate) and predicates_in([last]):
-                ends[axiom] = last
-            used |= predicates_in([axiom.operands[0] if axiom in ends else axiom])
-        dead = [axiom for axiom, end in ends.items() if end not in used]
-        if not dead:
-            return left
-        for axiom in dead:
-            del left[axiom]
+    ends: dict[Predicate, list[Axiom]] = defaultdict(list)
+    left: dict[Axiom, None] = {}
+    for axiom in axioms:
+        last = axiom.operands[1] if axiom.kind in ("subClassOf", "domain", "range") else None
+        if isinstance(last, Predicate) and predicates_in([last]):
+            ends[last].append(axiom)
+        else:
+            left[axiom] = None
+    used = [*kept, *predicates_in(left)]
+    for predicate in used:
+        for axiom in ends.pop(predicate, ()):
+            left[axiom] = None
+            used += predicates_in([axiom.operands[0]])
+    return left

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol
 
 from pyoxigraph import Literal
 
-from rdfprob.defaults.reach import View, individuals_in, predicates_in
+from rdfprob.defaults.reach import SOMEONE, View, individuals_in, predicates_in
 from rdfprob.model.axioms import Axiom, Datatype, Expression, OneOf, Restriction, Role, in_order
 from rdfprob.model.budget import stop_if_cancelled
 from rdfprob.model.datatypes import LITERAL
@@ -86,7 +86,7 @@ class Surroundings:
                 other: Any = args[not inverted]
                 is_value = isinstance(other, Literal)
                 if predicate not in self._followed:
-                    filler = Datatype(LITERAL) if is_value else THING
+                    filler = Datatype(LITERAL) if is_value else SOMEONE
                     classes.add(Restriction("some", role, filler))
                 elif is_value and predicate not in view.identifying:
                     classes.add(Restriction("some", role, OneOf(frozenset([other]))))
@@ -156,7 +156,7 @@ class Surroundings:
             for role, others in sorted(edges, key=lambda edge: str(edge[0])):
                 here = sorted(others & names, key=str)
                 yield from (role(name, other) for other in here if not role.inverted)
-                ends += [Restriction("some", role, THING)] * (not here)
+                ends += [Restriction("some", role, SOMEONE)] * (not here)
             for x in in_order({THING, *classes, *ends}):
                 yield x(name) if isinstance(x, Predicate) else Axiom("type", (name, x))
         for axiom in in_order(among):

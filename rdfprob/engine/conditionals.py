@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache, partial
+from operator import eq
 from typing import TypeVar
 
 from pyoxigraph import Literal, NamedNode
 
 from rdfprob.defaults.conditional import Conditional
-from rdfprob.defaults.entailment import Case, Entailment
+from rdfprob.defaults.entailment import Case, Entailment, Interval
 from rdfprob.defaults.reach import individuals_in, predicates_in
 from rdfprob.defaults.scopes import Ontology
 from rdfprob.engine.background import Background
@@ -29,6 +30,8 @@ T = TypeVar("T")
 
 # More than the relative error of a number that `rounded` gives.
 _ROUNDING = Decimal("1e-11")
+# A number of twelve digits may end in zeros.
+_LONG = 9
 
 
 @dataclass(frozen=True)
@@ -133,21 +136,32 @@ class Defaults:
             )
         return Conditional(THING, expression, Decimal(repr(lower)), Decimal(repr(upper)))
 
-    def _with_evidence(self, ask: Callable[[Case], T], case: Case) -> T:
+    def _with_evidence(
+        self, ask: Callable[[Case], T], case: Case, alike: Callable[[T, T], bool] = eq
+    ) -> T:
+        """Bounds that were rounded, such as three thirds, may just fail to fit.
+
+        That must neither be an inconsistency nor override a conditional. So they are widened,
+        unless the answers with and without that are `alike`.
+        """
         if case.name is None:
             return ask(case)
         stated = self._conditionals.stated(case.name)
         chosen = self._chosen(case.name, [case.then, *(x.then for x in stated)])
+        wide = case._replace(evidence=(*stated, *map(_widened, chosen)))
         try:
-            return ask(case._replace(evidence=(*stated, *chosen)))
+            found = ask(case._replace(evidence=(*stated, *chosen)))
         except InconsistentError as error:
             if not chosen:
                 raise
-            # Bounds that were rounded, such as three thirds, may just fail to fit together.
             try:
-                return ask(case._replace(evidence=(*stated, *map(_widened, chosen))))
+                return ask(wide)
             except InconsistentError:
                 raise error from None
+        if not any(map(_was_rounded, chosen)):
+            return found
+        other = ask(wide)
+        return found if alike(found, other) else other
 
     @recording.staged("conditionals")
     def bounds(self, event: Event, strict: bool) -> Bounds:
@@ -165,7 +179,7 @@ class Defaults:
     def _find_bounds(self, event: Event, strict: bool) -> Bounds:
         case = self._case(event)
         recording.route("conditionals", "logical" if strict else "lexicographic")
-        found = self._with_evidence(partial(self._entailment.bounds, strict=strict), case)
+        found = self._with_evidence(partial(self._entailment.bounds, strict=strict), case, _close)
         if found is None:
             return UNDEFINED
         return Bounds(rounded(float(found[0])), rounded(float(found[1])), "exact")
@@ -174,9 +188,12 @@ class Defaults:
     def overridden(self, event: Event) -> list[Override]:
         case, show = self._case(event), self._knowledge.show
         self._check_spelling(event)
+        found = self._with_evidence(
+            self._entailment.overridden, case, lambda a, b: dict(a).keys() == dict(b).keys()
+        )
         return [
             Override(loser.text(show), tuple(x.text(show) for x in winners))
-            for loser, winners in self._with_evidence(self._entailment.overridden, case)
+            for loser, winners in found
         ]
 
     @recording.staged("conditionals")
@@ -194,6 +211,16 @@ class Defaults:
         for name in sorted(self._conditionals.personal, key=str):
             self._with_evidence(self._entailment.check, Case(THING, name=name))
         return len(self._conditionals)
+
+
+def _was_rounded(evidence: Conditional) -> bool:
+    return any(len(x.as_tuple().digits) > _LONG for x in (evidence.lower, evidence.upper))
+
+
+def _close(first: Interval | None, second: Interval | None) -> bool:
+    if first is None or second is None:
+        return first is second
+    return all(abs(a - b) < 100 * _ROUNDING for a, b in zip(first, second, strict=True))
 
 
 def _widened(evidence: Conditional) -> Conditional:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from decimal import Decimal
 from functools import cached_property
-from itertools import combinations
 from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode
@@ -12,7 +11,7 @@ from pyoxigraph import BlankNode, Literal, NamedNode
 from rdfprob.defaults.conditional import Conditional
 from rdfprob.defaults.reach import predicates_in
 from rdfprob.model import events, vocabulary
-from rdfprob.model.axioms import Axiom, Complement, Expression, OneOf, Restriction, Role
+from rdfprob.model.axioms import Axiom, Complement, Expression, OneOf, Restriction, Role, in_order
 from rdfprob.model.errors import InputError, LimitError, UnsupportedError
 from rdfprob.model.events import ALWAYS, AllOf, AnyOf, Belief, Choice, Condition, Event, Not
 from rdfprob.model.terms import NOTHING, SAME, THING, Atom, Name, Pattern, Predicate, class_named
@@ -121,15 +120,17 @@ class Conditionals:
     def _chosen_axioms(self) -> dict[Name, list[Axiom]]:
         found = defaultdict(list)
         for axiom, condition in self._knowledge.axioms.items():
-            for pair in _pairs(axiom) if _is_chosen(condition) else ():
-                for name in memberships(pair):
-                    found[name].append(pair)
+            for name in _subjects(axiom) if _is_chosen(condition) else ():
+                found[name].append(axiom)
         return found
 
     def chosen(self, name: Name, predicates: Collection[Predicate]) -> list[Atom | Axiom]:
         """The chosen assertions about an individual that have a bearing on some predicates."""
         atoms = (atom for atom, when in self._atoms(name, predicates, False) if _is_chosen(when))
-        axioms = ((x, predicates_in([x])) for x in self._chosen_axioms.get(name, ()))
+        pairs = (
+            pair for axiom in self._chosen_axioms.get(name, ()) for pair in _pairs(axiom, name)
+        )
+        axioms = ((x, predicates_in([x])) for x in pairs)
         near = (axiom for axiom, own in axioms if not own or any(x in predicates for x in own))
         return list(dict.fromkeys([*atoms, *near]))
 
@@ -140,8 +141,7 @@ class Conditionals:
         for belief in self._knowledge.beliefs:
             conjuncts, own = list(_conjuncts(belief.event)), defaultdict(list)
             for event in conjuncts:
-                parts = (pair for part in events.parts(event) for pair in _pairs(part))
-                for name in {name for part in parts for name in memberships(part)}:
+                for name in {name for part in events.parts(event) for name in _subjects(part)}:
                     own[name].append(event)
             for name, some in own.items():
                 found[name].append((belief, some, len(some) == len(conjuncts)))
@@ -172,11 +172,18 @@ def _is_chosen(condition: Condition) -> bool:
     return any(isinstance(part, Choice) for part in events.parts(condition))
 
 
-def _pairs(statement: Any) -> list[Any]:
-    """An owl:AllDifferent as the inequalities in it, and any other statement as it is."""
+def _subjects(statement: object) -> Collection[Any]:
+    match statement:
+        case Axiom("differentFrom", names):
+            return frozenset(names)
+    return memberships(statement)
+
+
+def _pairs(statement: Any, name: Name) -> list[Any]:
+    """An owl:AllDifferent as one member's inequalities, and any other statement as it is."""
     match statement:
         case Axiom("differentFrom", names) if len(names) > 2:
-            return [Axiom(statement.kind, frozenset(x)) for x in combinations(names, 2)]
+            return [Axiom(statement.kind, frozenset([name, x])) for x in in_order(names - {name})]
     return [statement]
 
 
@@ -185,7 +192,7 @@ def _conjuncts(event: Event) -> Iterator[Event]:
         for member in event.members:
             yield from _conjuncts(member)
     else:
-        yield from _pairs(event)
+        yield event
 
 
 def _class_for(event: Event, name: Name, unknown: Expression) -> Expression:
@@ -197,5 +204,6 @@ def _class_for(event: Event, name: Name, unknown: Expression) -> Expression:
         case Not(member):
             return normal(_class_for(member, name, normal(unknown, False)), False)
         case Axiom("differentFrom", names) if len(names) > 2:
-            return _class_for(AllOf(tuple(_pairs(event))), name, unknown)
+            own = Complement(OneOf(names - {name})) if name in names else THING
+            return junction(True, [own, unknown])
     return memberships(event).get(name, unknown)
