@@ -418,3 +418,11 @@ def test_a_new_name_may_find_no_room():
         assert default(text, ":b a :Bird") == (1, 1)
     with pytest.raises(InconsistentError, match="no room for :b"):
         default(text, ":b a :Bird", unique_names=True)
+
+
+def test_chosen_class_expressions_act_through_equality():
+    chosen = "{| prob:probability 0.5 |}"
+    text = f":x a {on(':r', 'maxCardinality', 1)} {chosen} ; :r :x, :y . :y a :Bird ."
+    assert default(BIRDS + text, ":x a :Fly") == (0.45, 1)
+    text = f":x a [ owl:complementOf :A ] {chosen} . :y a :A ."
+    assert default(text, (":x", "rdf:type", "{:y}"), reading="open") == (0, 0.5)

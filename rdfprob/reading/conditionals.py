@@ -9,7 +9,6 @@ from typing import Any
 from pyoxigraph import BlankNode, Literal, NamedNode
 
 from rdfprob.defaults.conditional import Conditional
-from rdfprob.defaults.reach import predicates_in
 from rdfprob.model import events, vocabulary
 from rdfprob.model.axioms import Axiom, Complement, Expression, OneOf, Restriction, Role, in_order
 from rdfprob.model.errors import InputError, LimitError, UnsupportedError
@@ -125,14 +124,13 @@ class Conditionals:
         return found
 
     def chosen(self, name: Name, predicates: Collection[Predicate]) -> list[Atom | Axiom]:
-        """The chosen assertions about an individual that have a bearing on some predicates."""
+        """The chosen assertions about an individual that may have a bearing on some predicates.
+
+        Any class expression may, since it can make the individual equal to another, or not.
+        """
         atoms = (atom for atom, when in self._atoms(name, predicates, False) if _is_chosen(when))
-        pairs = (
-            pair for axiom in self._chosen_axioms.get(name, ()) for pair in _pairs(axiom, name)
-        )
-        axioms = ((x, predicates_in([x])) for x in pairs)
-        near = (axiom for axiom, own in axioms if not own or any(x in predicates for x in own))
-        return list(dict.fromkeys([*atoms, *near]))
+        axioms = (x for axiom in self._chosen_axioms.get(name, ()) for x in _pairs(axiom, name))
+        return list(dict.fromkeys([*atoms, *axioms]))
 
     @cached_property
     def _beliefs(self) -> dict[Name, list[tuple[Belief, list[Event], bool]]]:
