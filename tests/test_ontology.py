@@ -230,3 +230,11 @@ def test_an_assertion_that_cannot_hold(impossible):
 
 def test_the_top_property_relates_everything():
     assert bounds(knowledge(":a :r :b ."), ":a owl:topObjectProperty :b") == (1, 1)
+
+
+@pytest.mark.parametrize("other", [1, 599])
+def test_many_disjoint_classes(other):
+    members = " ".join(f":C{i}" for i in range(600))
+    data = f"[] a owl:AllDisjointClasses ; owl:members ({members}) ."
+    data += f":a a :C0 {HALF}, :C{other} {HALF} ."
+    assert bounds(knowledge(data, on_conflict="condition"), ":a a :C0") == about(1 / 3)

@@ -26,6 +26,7 @@ from rdfprob.model.terms import NOTHING, THING, Atom, Name, Predicate, Unnamed
 
 # The kind of the fresh classes and properties that say where an axiom is broken.
 MARKER = "marker"
+_FEW_CLASSES = 16
 
 
 @dataclass(frozen=True)
@@ -201,6 +202,15 @@ def _inclusion(smaller: Expression, larger: Expression) -> Everywhere:
     return Everywhere(junction(False, (normal(smaller, False), normal(larger))))
 
 
+def _disjoint(classes: list[Expression]) -> list[Primitive]:
+    """Many classes are kept apart in halves, since their pairs would be too many."""
+    if len(classes) <= _FEW_CLASSES:
+        return [_inclusion(a, Complement(b)) for a, b in combinations(classes, 2)]
+    first, second = classes[: len(classes) // 2], classes[len(classes) // 2 :]
+    apart = _inclusion(Or(frozenset(first)), Complement(Or(frozenset(second))))
+    return [apart, *_disjoint(first), *_disjoint(second)]
+
+
 def _characteristic(kind: str, role: Role) -> Primitive:
     if kind in ("FunctionalProperty", "InverseFunctionalProperty"):
         return Everywhere(Restriction("max", role if kind[0] == "F" else role.inverse(), THING))
@@ -222,7 +232,7 @@ def primitives(axiom: Axiom) -> list[Primitive]:
         case "equivalentClass":
             return [_inclusion(a, b) for a, b in pairwise([*operands, first])]
         case "disjointWith":
-            return [_inclusion(a, Complement(b)) for a, b in combinations(operands, 2)]
+            return _disjoint(operands)
         case "disjointUnionOf":
             disjoint = primitives(Axiom("disjointWith", last)) if len(last) > 1 else []
             return [_inclusion(first, Or(last)), _inclusion(Or(last), first), *disjoint]
