@@ -9,10 +9,11 @@ from typing import NamedTuple
 from rdfprob.defaults.conditional import Conditional
 from rdfprob.defaults.focus import Index, focused
 from rdfprob.defaults.kinds import Question
-from rdfprob.defaults.lexicographic import cost, minimal
+from rdfprob.defaults.lexicographic import cost
 from rdfprob.defaults.problem import BINDING, TRUE, Goal
 from rdfprob.defaults.scopes import Ontology, Scope, Scopes
 from rdfprob.defaults.skeleton import Skeleton
+from rdfprob.inference.conflicts import minimal
 from rdfprob.model.axioms import Expression, OneOf
 from rdfprob.model.budget import Budget, Exhausted
 from rdfprob.model.errors import InconsistentError, LimitError

@@ -15,10 +15,11 @@ from itertools import count
 from typing import NamedTuple
 
 from rdfprob.defaults.focus import Index, focused
-from rdfprob.defaults.lexicographic import Solver, cost, minimal
+from rdfprob.defaults.lexicographic import Solver, cost
 from rdfprob.defaults.problem import NO_GOAL, TRUE, Clause, Goal, Kind, Optimum, coupled, holds
 from rdfprob.defaults.simplex import Answer
 from rdfprob.defaults.skeleton import Skeleton
+from rdfprob.inference.conflicts import minimal
 from rdfprob.model.budget import Budget
 from rdfprob.model.terms import Name, Unnamed
 from rdfprob.tableau.prover import Demand, Prover

@@ -6,10 +6,9 @@ value than the best so far is then hit like a conflict, until that costs more. S
 subsets of a level nor the lex-minimal ones are ever listed.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
-from typing import TypeVar
 
 from rdfprob.defaults import shortcuts
 from rdfprob.defaults.optimiser import cheapest_hitting_set
@@ -26,9 +25,8 @@ from rdfprob.defaults.problem import (
     certainly,
 )
 from rdfprob.defaults.simplex import Answer, optimise
+from rdfprob.inference.conflicts import minimal
 from rdfprob.model.budget import Budget
-
-T = TypeVar("T")
 
 _REMEMBERED = 50_000
 
@@ -36,21 +34,6 @@ _REMEMBERED = 50_000
 def cost(dropped: Iterable[Row]) -> list[int]:
     """Of two sets of rows, the one with the smaller list is the better to leave out."""
     return sorted((row.level for row in dropped), reverse=True)
-
-
-def minimal(items: Sequence[T], fails: Callable[[list[T]], bool]) -> list[T]:
-    """A minimal subset that fails, as all the items do (Junker). Early items are preferred."""
-
-    def narrow(given: list[T], grew: bool, candidates: list[T]) -> list[T]:
-        if grew and fails(given):
-            return []
-        if len(candidates) < 2:
-            return candidates
-        first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-        late = narrow(given + first, True, second)
-        return narrow(given + late, bool(late), first) + late
-
-    return narrow([], True, list(items))
 
 
 class Solver:

@@ -4,10 +4,9 @@ The knowledge base is grounded again with a switch on every statement, certain o
 is a minimal set of switches and choices that leave no model, however the others are set.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import TypeVar
 
 from pyoxigraph import BlankNode
 
@@ -16,6 +15,7 @@ from rdfprob.engine.race import first_ready
 from rdfprob.engine.total_choices import Pick, alternatives
 from rdfprob.engine.worlds import Statement, Worlds
 from rdfprob.inference.circuit import FREE, TRUE
+from rdfprob.inference.conflicts import minimal
 from rdfprob.inference.problem import Problem
 from rdfprob.inference.relevance import Part
 from rdfprob.inference.search import Search
@@ -24,8 +24,6 @@ from rdfprob.model.axioms import Axiom
 from rdfprob.model.errors import InconsistentError, LimitError, UnsupportedError
 from rdfprob.model.events import Belief, Choice, Condition, Selected
 from rdfprob.model.rules import WrittenRule
-
-T = TypeVar("T")
 
 _SHOWN = 20
 
@@ -146,7 +144,7 @@ class _Switched:
     def clashing_beliefs(self, fault: Fault) -> list[str]:
         plain, beliefs, budget = self._plain, self._knowledge.beliefs, self._budget
         place = {interval: i for i, interval in enumerate(plain.intervals(budget))}
-        culprits = _minimal(
+        culprits = minimal(
             list(dict.fromkeys(fault.problem.beliefs)),
             lambda some: (
                 not plain.solver.beliefs_hold(replace(fault.problem, beliefs=some), budget)
@@ -170,21 +168,6 @@ class _Switched:
 
         with suppress(LimitError):
             believed = {beliefs[place[interval]].event for interval in culprits}
-            needed = (statements[switch] for switch in _minimal(list(statements), clashes))
+            needed = (statements[switch] for switch in minimal(list(statements), clashes))
             lines += sorted(self._show(x) for x in needed if x not in believed)
         return lines
-
-
-def _minimal(items: list[T], clashes: Callable[[list[T]], bool]) -> list[T]:
-    """A minimal subset that still clashes (Junker's QuickXplain). All the items together do."""
-
-    def narrow(given: list[T], grew: bool, candidates: list[T]) -> list[T]:
-        if grew and clashes(given):
-            return []
-        if len(candidates) < 2:
-            return candidates
-        first, second = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-        late = narrow(given + first, True, second)
-        return narrow(given + late, bool(late), first) + late
-
-    return narrow([], True, items)
