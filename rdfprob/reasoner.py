@@ -18,8 +18,8 @@ from rdfprob.engine.total_choices import Model
 from rdfprob.formats.rdf import read_document
 from rdfprob.model import recording
 from rdfprob.model.bounds import Bounds
-from rdfprob.model.budget import run_interruptibly
 from rdfprob.model.errors import Error, InputError, LimitError, RdfprobWarning
+from rdfprob.model.interruption import run_interruptibly
 from rdfprob.model.options import Keywords, Options
 from rdfprob.model.terms import Function
 from rdfprob.reading.source import Source

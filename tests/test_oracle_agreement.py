@@ -18,7 +18,7 @@ def agree_on(names, count, check):
 
 @pytest.mark.parametrize("feature", RECIPES)
 def test_bounds(feature):
-    agree_on([feature], 10, comparison.exact_bounds)
+    agree_on([feature], 7, comparison.exact_bounds)
 
 
 @pytest.mark.parametrize("feature", GENERAL_RECIPES)

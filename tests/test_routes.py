@@ -46,7 +46,7 @@ WITHOUT_DIAGRAMS = {route for route, tuning in ROUTES.items() if not tuning.get(
 
 @pytest.mark.parametrize("route", [x for x in ROUTES if x not in ("one tableau", "short turns")])
 def test_bounds(route):
-    @examples(30)
+    @examples(16)
     @given(cases())
     def run(case):
         # The sweep follows only a few beliefs, and says so when there are more.

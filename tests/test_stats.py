@@ -14,7 +14,7 @@ from tuning import tuned
 from rdfprob.cli.main import main
 from rdfprob.cli.progress import describe
 from rdfprob.model import recording
-from rdfprob.model.budget import run_interruptibly
+from rdfprob.model.interruption import run_interruptibly
 
 FACTS = ":a a :A {| prob:probability 0.5 |}, :B {| prob:probability 0.5 |} . "
 SHARED = FACTS + (

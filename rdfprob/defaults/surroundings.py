@@ -14,8 +14,8 @@ from pyoxigraph import Literal
 
 from rdfprob.defaults.reach import SOMEONE, View, individuals_in, predicates_in
 from rdfprob.model.axioms import Axiom, Datatype, Expression, OneOf, Restriction, Role, in_order
-from rdfprob.model.budget import stop_if_cancelled
 from rdfprob.model.datatypes import LITERAL
+from rdfprob.model.interruption import stop_if_cancelled
 from rdfprob.model.terms import THING, Atom, Name, Predicate
 
 

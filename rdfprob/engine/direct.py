@@ -18,8 +18,8 @@ from rdfprob.engine.weights import CERTAIN, TANGLED, Weight, checked, conjunctio
 from rdfprob.grounding.definitions import Definitions, Directed
 from rdfprob.grounding.joins import Check, Join, Mask, Step, Terms, picker, plan
 from rdfprob.model import collector, events, options, recording
-from rdfprob.model.budget import stop_if_cancelled
 from rdfprob.model.events import AllOf, AnyOf, Choice, Event
+from rdfprob.model.interruption import stop_if_cancelled
 from rdfprob.model.rules import GUARD, STATED, Rule, rule
 from rdfprob.model.terms import SAME, Atom, Pattern, Predicate
 from rdfprob.ontology.signature import columns

@@ -10,9 +10,9 @@ from pyoxigraph import Literal, NamedNode
 from rdfprob.grounding.symbols import Row, Symbols, read_row, write_row
 from rdfprob.grounding.text import OPERATORS, RELATIONS
 from rdfprob.model import values
-from rdfprob.model.budget import stop_if_cancelled
 from rdfprob.model.datatypes import contains
 from rdfprob.model.errors import LimitError
+from rdfprob.model.interruption import stop_if_cancelled
 from rdfprob.model.terms import Term
 
 Fetcher = Callable[[Row], Iterable[Row]]

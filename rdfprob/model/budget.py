@@ -1,24 +1,15 @@
-"""How much a search may spend, and how it is stopped."""
+"""How much a search may spend."""
 
-import atexit
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import copy_context
-from typing import TypeVar
 
 from rdfprob.model.errors import LimitError
-
-T = TypeVar("T")
-
-# Oxigraph and clingo recurse on deep queries and terms.
-_STACK_BYTES = 64 * 2**20
-_GRACE_SECONDS = 2
+from rdfprob.model.interruption import stop_if_cancelled
 
 _thread = threading.local()
-_starting = threading.Lock()
 
 
 class Exhausted(LimitError):
@@ -81,49 +72,3 @@ def turn(work: int | None, shared: Budget) -> Iterator[None]:
         yield
     finally:
         _thread.turn = None
-
-
-def stop_if_cancelled() -> None:
-    """End a `run_interruptibly` task whose caller has gone."""
-    cancelled = getattr(_thread, "cancelled", None)
-    if cancelled is not None and cancelled.is_set():
-        raise KeyboardInterrupt
-
-
-def run_interruptibly(task: Callable[[], T]) -> T:
-    """Run `task` on a thread of its own, so that Ctrl-C reaches the caller at once.
-
-    Native code never looks at signals, and pyoxigraph swallows a KeyboardInterrupt that is
-    raised inside a custom function.
-    """
-    cancelled = getattr(_thread, "cancelled", None) or threading.Event()
-    ended = threading.Event()
-    results: list[T] = []
-    failures: list[BaseException] = []
-
-    def work() -> None:
-        _thread.cancelled = cancelled
-        try:
-            results.append(task())
-        except BaseException as failure:
-            failures.append(failure)
-        ended.set()
-
-    worker = threading.Thread(target=copy_context().run, args=(work,), daemon=True)
-    try:
-        with _starting:
-            usual = threading.stack_size(_STACK_BYTES)
-            try:
-                worker.start()
-            finally:
-                threading.stack_size(usual)
-        worker.join()
-    except BaseException:
-        cancelled.set()
-        # The process aborts if clingo calls back into an interpreter that is shutting down. After
-        # an interrupted `join`, Python takes the thread for ended, so that cannot wait for it.
-        atexit.register(ended.wait, _GRACE_SECONDS)
-        raise
-    if failures:
-        raise failures.pop()
-    return results.pop()

@@ -14,8 +14,8 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from rdfprob.model.budget import stop_if_cancelled
 from rdfprob.model.errors import LimitError, UnsupportedError
+from rdfprob.model.interruption import stop_if_cancelled
 from rdfprob.model.rules import Literal, Rule, Test
 from rdfprob.model.terms import THING, Atom, Predicate, Term, Unnamed, Variable
 from rdfprob.ontology.horn import Existential

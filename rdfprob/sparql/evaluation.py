@@ -21,8 +21,8 @@ from pyoxigraph import (
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model import recording
 from rdfprob.model.bounds import UNDEFINED, Bounds
-from rdfprob.model.budget import stop_if_cancelled
 from rdfprob.model.errors import InputError
+from rdfprob.model.interruption import stop_if_cancelled
 from rdfprob.model.terms import PROB
 from rdfprob.model.vocabulary import HIDDEN_GRAPHS, POSSIBLE, unknown_term
 from rdfprob.reading.class_text import with_prefixes

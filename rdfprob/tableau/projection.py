@@ -8,7 +8,8 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Container, Sequence
 
 from rdfprob.inference.circuit import TRUE
-from rdfprob.model.budget import Budget, stop_if_cancelled
+from rdfprob.model.budget import Budget
+from rdfprob.model.interruption import stop_if_cancelled
 from rdfprob.model.terms import Atom, Term, Unnamed
 from rdfprob.tableau.counting import Counting
 from rdfprob.tableau.graph import Equal, Fact, Graph, Member, Node
