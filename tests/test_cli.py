@@ -246,6 +246,7 @@ def test_help_does_not_import_the_engine(command):
     assert {name for name in modules if name.startswith("rdfprob.")} <= {
         *("rdfprob.cli", "rdfprob.cli.main", "rdfprob.model"),
         *(f"rdfprob.model.{name}" for name in ("bounds", "budget", "errors", "options")),
+        "rdfprob.model.interruption",
     }
 
 
