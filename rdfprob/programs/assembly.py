@@ -8,22 +8,8 @@ from rdfprob.model import options, recording
 from rdfprob.model.axioms import Axiom, signature
 from rdfprob.model.errors import LimitError, UnsupportedError
 from rdfprob.model.events import NEVER, Condition
-from rdfprob.model.rules import (
-    Procedure,
-    Rule,
-    WrittenRule,
-    atoms_of,
-    guard,
-    rule,
-)
-from rdfprob.model.terms import (
-    SAME,
-    THING,
-    VALUE,
-    Atom,
-    Name,
-    Predicate,
-)
+from rdfprob.model.rules import Procedure, Rule, WrittenRule, atoms_of, guard, rule
+from rdfprob.model.terms import SAME, THING, VALUE, Atom, Name, Predicate
 from rdfprob.ontology.horn import HornTheory
 from rdfprob.ontology.primitives import Guarded, primitives
 from rdfprob.ontology.signature import CONFLICT, MERGE, head_of
