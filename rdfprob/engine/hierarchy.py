@@ -23,12 +23,16 @@ from rdfprob.programs.truth import SUBSUMES
 from rdfprob.tableau.subsumers import Subsumers
 
 Pair = tuple[Term, ...]
+# Whether a subsumption is asked for. None stands for any class.
+Wanted = Callable[[tuple[Term | None, ...]], bool]
 
 
-def subclasses(snapshot: Snapshot, wanted: Callable[[Pair], bool]) -> Iterator[Pair]:
+def subclasses(snapshot: Snapshot, wanted: Wanted) -> Iterator[Pair]:
     snapshot.variants.require_a_model()
     knowledge, classes = snapshot.knowledge, snapshot.background.classes
-    tested = [x for x in classes if any(wanted((x.node, y.node)) for y in (*classes, NOTHING))]
+    above = [x.node for x in (*classes, NOTHING) if wanted((None, x.node))]
+    below = (x for x in classes if wanted((x.node, None)))
+    tested = [x for x in below if any(wanted((x.node, larger)) for larger in above)]
     axioms = list(guarded(knowledge.axioms, knowledge.show))
     # A belief may make an axiom true that nothing selects.
     believed = (axiom for belief in knowledge.beliefs for axiom in open_axioms(belief.event))
@@ -62,9 +66,7 @@ def _has_lower_bound(worlds: Worlds, event: Event) -> bool:
 
 
 class _Classifier:
-    def __init__(
-        self, snapshot: Snapshot, axioms: Sequence[Guarded], wanted: Callable[[Pair], bool]
-    ) -> None:
+    def __init__(self, snapshot: Snapshot, axioms: Sequence[Guarded], wanted: Wanted) -> None:
         self._snapshot = snapshot
         self._wanted = wanted
         self._settings = snapshot.knowledge.options

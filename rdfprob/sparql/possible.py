@@ -70,6 +70,9 @@ def _atom_patterns(predicate: Predicate, wanted: list[_Ends]) -> Iterator[terms.
 
 def _matches(wanted: list[_Ends], classes: tuple[Any, ...]) -> bool:
     return any(
-        all(iri in (None, node.value) for iri, node in zip(ends, classes, strict=True))
+        all(
+            node is None or iri in (None, node.value)
+            for iri, node in zip(ends, classes, strict=True)
+        )
         for ends in wanted
     )
