@@ -38,7 +38,8 @@ class Background:
         axioms = [axiom for axiom, when in knowledge.axioms.items() if when is ALWAYS]
         prover = self.prover(Locality(axioms).module(classes), classes)
         if prover.has_nominals:
-            prover = self.prover([*axioms, *self._certain_assertions()], classes)
+            atoms = self.certain_assertions(knowledge.assertions.predicates)
+            prover = self.prover([*axioms, *atoms], classes)
         someone = Unnamed("member")
         return [
             x
@@ -62,8 +63,7 @@ class Background:
         unique_names = bool(knowledge.options.unique_names)
         return Prover(statements, asked, unique_names, knowledge.show, knowledge.holds_values)
 
-    def _certain_assertions(self) -> Iterator[Atom]:
-        assertions = self.knowledge.assertions
-        for predicate in assertions.predicates:
-            found = assertions.matching(Pattern.any(predicate))
-            yield from (Atom(predicate, args) for args, when in found if when is ALWAYS)
+    def certain_assertions(self, predicates: Iterable[Predicate]) -> Iterator[Atom]:
+        for predicate in predicates:
+            found = self.knowledge.assertions.matching(Pattern.any(predicate))
+            yield from (Atom(predicate, args) for args, when in found if when == ALWAYS)

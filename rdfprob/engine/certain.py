@@ -13,9 +13,8 @@ from rdfprob.engine.variants import Verdict
 from rdfprob.model.axioms import Axiom
 from rdfprob.model.errors import Error, UnsupportedError
 from rdfprob.model.events import ALWAYS
-from rdfprob.model.terms import NOTHING, SAME, THING, Atom, Pattern
+from rdfprob.model.terms import NOTHING, SAME, THING, Atom
 from rdfprob.ontology.modules import Locality
-from rdfprob.reading.knowledge import KnowledgeBase
 
 
 def has_a_model(background: Background, verdict: Callable[[], Verdict]) -> bool:
@@ -30,13 +29,13 @@ def has_a_model(background: Background, verdict: Callable[[], Verdict]) -> bool:
     axioms = [axiom for axiom, when in knowledge.axioms.items() if when == ALWAYS]
 
     def proved() -> bool:
-        atoms = list(_assertions(knowledge, axioms))
+        atoms = list(_assertions(background, axioms))
         module = Locality(axioms).module(dict.fromkeys(atom.predicate for atom in atoms))
         prover = background.prover([*module, *atoms], ())
         return prover.clash([], knowledge.options.budget()) is None
 
     few = shortcuts.CURRENT.few_assertions
-    if len(list(islice(_assertions(knowledge, axioms), few + 1))) <= few:
+    if len(list(islice(_assertions(background, axioms), few + 1))) <= few:
         with suppress(UnsupportedError):  # grounding takes some Horn axioms beyond OWL 2 DL
             return proved()
     with suppress(Error):
@@ -46,12 +45,11 @@ def has_a_model(background: Background, verdict: Callable[[], Verdict]) -> bool:
     return proved()
 
 
-def _assertions(knowledge: KnowledgeBase, axioms: list[Axiom]) -> Iterator[Atom]:
+def _assertions(background: Background, axioms: list[Axiom]) -> Iterator[Atom]:
     """The certain ones that could take part in a clash."""
+    knowledge = background.knowledge
     assertions, used = knowledge.assertions, predicates_in(axioms) | {SAME, NOTHING}
-    for predicate in filter(used.__contains__, assertions.predicates):
-        found = assertions.matching(Pattern.any(predicate))
-        yield from (Atom(predicate, args) for args, when in found if when == ALWAYS)
+    yield from background.certain_assertions(filter(used.__contains__, assertions.predicates))
     # Nominals can bound the domain, and unique names need room in it.
     if knowledge.options.unique_names and individuals_in(axioms):
         yield from (THING(name) for name in assertions.names if not isinstance(name, Literal))

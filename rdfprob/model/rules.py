@@ -201,6 +201,10 @@ def guard(condition: Condition) -> tuple[Atom, ...]:
     return () if condition is ALWAYS else (Predicate(GUARD, condition, 0)(),)
 
 
+def without_negations(body: Iterable[Literal]) -> tuple[Literal, ...]:
+    return tuple(literal for literal in body if not isinstance(literal, Negation))
+
+
 def terms_of(literals: Iterable[Literal]) -> Iterator[Term]:
     """The terms of some literals, apart from those inside aggregates."""
     for literal in literals:

@@ -1,7 +1,7 @@
 """The predicates and variables that the rules of an ontology share."""
 
 from rdfprob.model.rules import Literal, Rule, Test
-from rdfprob.model.terms import Atom, Predicate, Term, Variable
+from rdfprob.model.terms import SAME, Atom, Predicate, Term, Variable
 from rdfprob.model.values import INFIMUM, SUPREMUM
 
 X, Y, Z = Variable("X"), Variable("Y"), Variable("Z")
@@ -25,6 +25,11 @@ def columns(arity: int, letter: str = "V") -> tuple[Variable, ...]:
 def must_be_in(data_range: str | int) -> Predicate:
     """The class for a datatype by its IRI, or for another data range by its number."""
     return Predicate(CONCEPT, (_VALUE_IN, data_range), 1)
+
+
+def as_head(predicate: Predicate) -> Predicate:
+    """A rule gives a reason for an equality, and does not derive it."""
+    return MERGE if predicate == SAME else predicate
 
 
 def holds_values(predicate: Predicate) -> bool:

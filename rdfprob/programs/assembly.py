@@ -12,7 +12,7 @@ from rdfprob.model.rules import Procedure, Rule, WrittenRule, atoms_of, guard, r
 from rdfprob.model.terms import SAME, THING, VALUE, Atom, Name, Predicate
 from rdfprob.ontology.horn import HornTheory
 from rdfprob.ontology.primitives import Guarded, primitives
-from rdfprob.ontology.signature import CONFLICT, MERGE, head_of
+from rdfprob.ontology.signature import CONFLICT, MERGE, as_head, head_of
 from rdfprob.ontology.theory import complete
 from rdfprob.ontology.witnesses import Witnesses
 from rdfprob.programs.dl_atoms import DlAtoms
@@ -166,7 +166,7 @@ class _Assembly:
 
         heads = (head.predicate for found in rules for head in found.heads)
         ruled = [p for p in dict.fromkeys(heads) if p.is_named or p == MERGE]
-        stated = [MERGE if predicate == SAME else predicate for predicate in statements.stated]
+        stated = map(as_head, statements.stated)
         smaller, larger = ((), ()) if EXISTENTIALS in self.refused else statements.subclasses
         further = [*ruled, *dl_atoms.targets(), *truths.targets(), *smaller]
         unique, unnamed = bool(context.options.unique_names), witnesses.used or bool(smaller)

@@ -37,7 +37,17 @@ from rdfprob.model.terms import (
 )
 from rdfprob.ontology.horn import HornTheory
 from rdfprob.ontology.primitives import Guarded, is_recognisable, normal, primitives
-from rdfprob.ontology.signature import CONFLICT, MERGE, Body, X, Y, columns, head_of, is_rdf_term
+from rdfprob.ontology.signature import (
+    CONFLICT,
+    MERGE,
+    Body,
+    X,
+    Y,
+    as_head,
+    columns,
+    head_of,
+    is_rdf_term,
+)
 from rdfprob.ontology.witnesses import Case, Witnesses
 from rdfprob.programs.entailment import Entailment, Feed
 from rdfprob.programs.layers import Layer, Overlay
@@ -157,7 +167,7 @@ class DlAtoms:
         for occurrence in self._occurrences:
             for given in occurrence.inputs:
                 if given.operator == "+=":
-                    yield from map(_as_head, _targets(given))
+                    yield from map(as_head, _targets(given))
             for case in occurrence.refutation or ():
                 yield from (head_of(seed).predicate for seed in case)
 
@@ -198,15 +208,11 @@ def _targets(given: DlInput) -> list[Predicate]:
     return [class_named(given.iri), property_named(given.iri)]
 
 
-def _as_head(predicate: Predicate) -> Predicate:
-    return MERGE if predicate == SAME else predicate
-
-
 def _layer(
     number: int, inputs: frozenset[DlInput], ontology: Sequence[Rule], ruled: Sequence[Predicate]
 ) -> Layer:
     ordered = sorted(inputs, key=str)
-    added = [_as_head(p) for x in ordered if x.operator == "+=" for p in _targets(x) if p != THING]
+    added = [as_head(p) for x in ordered if x.operator == "+=" for p in _targets(x) if p != THING]
     layer = Layer(number, ontology, [*ruled, *added, CONFLICT.predicate])
     for given in ordered:
         for target in _targets(given):
@@ -215,7 +221,7 @@ def _layer(
             if given.operator == "+=":
                 if target != THING:
                     tests = (test for arg in args for test in is_rdf_term(arg))
-                    layer.rules.append(rule(layer.atom(_as_head(target)(*args)), source, *tests))
+                    layer.rules.append(rule(layer.atom(as_head(target)(*args)), source, *tests))
                 continue
             bodies: list[Body] = [(layer.atom(target(*args)), source)]
             if target == SAME:

@@ -5,15 +5,14 @@ from collections.abc import Iterable, Iterator
 from rdfprob.model.rules import (
     AGGREGATE,
     STATED,
-    Literal,
-    Negation,
     Procedure,
     Rule,
     rule,
     terms_of,
+    without_negations,
 )
 from rdfprob.model.terms import SAME, Atom, Function, Predicate, leaves, variables
-from rdfprob.ontology.signature import MERGE, columns
+from rdfprob.ontology.signature import MERGE, as_head, columns
 from rdfprob.programs.procedures import COMPUTED
 from rdfprob.programs.whole import said
 
@@ -26,7 +25,7 @@ def said_rules(rules: Iterable[Rule]) -> Iterator[Rule]:
     for found in rules:
         for predicate, args in found.heads:
             if as_named(predicate).is_named:
-                yield rule(said(as_named(predicate))(*args), *_positive(found))
+                yield rule(said(as_named(predicate))(*args), *without_negations(found.body))
 
 
 def computed_rules(rules: Iterable[Rule]) -> Iterator[Rule]:
@@ -35,22 +34,16 @@ def computed_rules(rules: Iterable[Rule]) -> Iterator[Rule]:
         copied = set(leaves(terms_of(atoms)))
         for term in terms_of(head for head in found.heads if head.predicate.is_visible):
             if variables([term]) and term not in copied and not isinstance(term, Function):
-                yield rule(COMPUTED(term), *_positive(found))
-
-
-def _positive(found: Rule) -> list[Literal]:
-    return [literal for literal in found.body if not isinstance(literal, Negation)]
+                yield rule(COMPUTED(term), *without_negations(found.body))
 
 
 def output_rules(procedure: Procedure) -> Iterator[Rule]:
     for predicate in procedure.outputs:
         args = columns(predicate.arity)
-        head = MERGE if predicate == SAME else predicate
-        yield rule(head(*args), procedure.solved(predicate)(*args))
+        yield rule(as_head(predicate)(*args), procedure.solved(predicate)(*args))
 
 
 def stated_rules(predicates: Iterable[Predicate]) -> Iterable[Rule]:
     for predicate in predicates:
         args = columns(predicate.arity)
-        head = MERGE if predicate == SAME else predicate
-        yield rule(head(*args), Predicate(STATED, predicate, predicate.arity)(*args))
+        yield rule(as_head(predicate)(*args), Predicate(STATED, predicate, predicate.arity)(*args))

@@ -24,6 +24,7 @@ from rdfprob.model.rules import (
     WrittenRule,
     atoms_of,
     terms_of,
+    without_negations,
 )
 from rdfprob.model.terms import (
     LOCAL,
@@ -134,7 +135,7 @@ class Lowering:
         ordered, all_bound = binding_order(body, given, outer)
         plain: list[Literal] = []
         for literal, bound in ordered:
-            before = _positive((*context, *plain))
+            before = without_negations((*context, *plain))
             atom = literal.atom if isinstance(literal, Negation) else literal
             if isinstance(literal, Aggregate):
                 plain.append(self._aggregate(literal, before, bound))
@@ -206,7 +207,3 @@ def _over_names(heads: Sequence[Atom], body: Body) -> Body:
     args = dict.fromkeys(terms_of(head for head in heads if head.predicate.is_named))
     open_args = (arg for arg in args if isinstance(arg, Variable) and arg not in known)
     return (*body, *(test for arg in open_args for test in is_rdf_term(arg)))
-
-
-def _positive(body: Body) -> Body:
-    return tuple(literal for literal in body if not isinstance(literal, Negation))

@@ -74,6 +74,10 @@ class Equal(NamedTuple):
 Fact = Member | Edge | Equal
 
 
+def nodes_of(fact: Fact) -> list[Node]:
+    return [part for part in fact if isinstance(part, Node)]
+
+
 class Graph:
     def __init__(self, theory: Theory, sink: Sink, unique_names: bool) -> None:
         self.theory = theory

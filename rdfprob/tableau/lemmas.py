@@ -15,7 +15,7 @@ from rdfprob.inference.elimination import Clauses
 from rdfprob.model.budget import Budget
 from rdfprob.model.terms import Term
 from rdfprob.tableau.data import Values
-from rdfprob.tableau.graph import Edge, Equal, Fact, Graph, Member, Node, Sink
+from rdfprob.tableau.graph import Edge, Equal, Fact, Graph, Member, Node, Sink, nodes_of
 from rdfprob.tableau.search import Tableau
 from rdfprob.tableau.theory import Theory
 
@@ -60,10 +60,6 @@ def variable_of(shape: Shape, graph: Graph, roots: Sequence[Node]) -> int:
     return shape[0]
 
 
-def _nodes(fact: Fact) -> Iterator[Node]:
-    return (part for part in fact if isinstance(part, Node))
-
-
 class Learning:
     def __init__(self, theory: Theory, values: Values, star: Star, budget: Budget) -> None:
         self._theory, self._star, self._budget = theory, star, budget
@@ -93,7 +89,7 @@ class Learning:
         fact = self._tableau.graph.facts.get(variable)
         if fact is None:
             return variable in self._switches
-        return all(node.is_named or node in self._places for node in _nodes(fact))
+        return all(node.is_named or node in self._places for node in nodes_of(fact))
 
     def _intercept(self, sink: Sink) -> Sink:
         """The clauses about roots alone are the caller's, so no proposal need break them."""
@@ -141,7 +137,7 @@ class Learning:
         if variable not in self._graph.seen or isinstance(fact, Equal):
             return False
         node = max(
-            _nodes(fact), key=lambda x: (x not in self._places, x.parent is not None, x.index)
+            nodes_of(fact), key=lambda x: (x not in self._places, x.parent is not None, x.index)
         )
         waits = isinstance(fact, Member) and fact.concept in self._theory.at_least
         return node in self._tableau.plain and (not waits or fact[1] in node.expanded)

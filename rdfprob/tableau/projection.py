@@ -12,7 +12,7 @@ from rdfprob.model.budget import Budget
 from rdfprob.model.interruption import stop_if_cancelled
 from rdfprob.model.terms import Atom, Term, Unnamed
 from rdfprob.tableau.counting import Counting
-from rdfprob.tableau.graph import Equal, Fact, Graph, Member, Node
+from rdfprob.tableau.graph import Equal, Fact, Graph, Member, Node, nodes_of
 from rdfprob.tableau.lemmas import Star, TooNarrow, variable_of
 from rdfprob.tableau.stars import Stars
 from rdfprob.tableau.theory import Theory
@@ -123,7 +123,7 @@ class Projection:
 
     def _note(self, fact: Fact) -> None:
         """Notes the roots whose stars may have changed."""
-        nodes = [part for part in fact if isinstance(part, Node)]
+        nodes = nodes_of(fact)
         if any(node.equals for node in nodes):
             self._budget.spend(sum(len(node.equals) for node in nodes) * _EQUALITY_WORK)
         if not self._theory.at_least:

@@ -11,7 +11,7 @@ from rdfprob.model.budget import Budget
 from rdfprob.model.terms import Atom, Predicate, Unnamed
 from rdfprob.ontology.primitives import Guarded
 from rdfprob.tableau.data import Values, bits
-from rdfprob.tableau.graph import Node, Sink
+from rdfprob.tableau.graph import Sink, nodes_of
 from rdfprob.tableau.search import Tableau
 from rdfprob.tableau.theory import Sorts, Theory
 
@@ -40,8 +40,8 @@ class Subsumers:
         """Its models have no nominal in them, so they fit beside any other model."""
 
         def is_about_a_name(variable: int) -> bool:
-            nodes = (x for x in tableau.graph.facts.get(variable, ()) if isinstance(x, Node))
-            return any(node.is_named for node in nodes)
+            fact = tableau.graph.facts.get(variable)
+            return fact is not None and any(node.is_named for node in nodes_of(fact))
 
         def intercept(sink: Sink) -> Sink:
             def add(body: Sequence[int], heads: Sequence[int]) -> None:
