@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test lint bench peers compare-owl
+.PHONY: example test test-slow lint bench peers compare-owl
 
 example: .venv/installed
 	$(BIN)/rdfprob query examples/quickstart/data.ttl -f examples/quickstart/query.rq --format table
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest -q -n auto --dist worksteal
+	$(BIN)/python -m pytest -q -n auto --dist worksteal -m "not slow"
+
+test-slow: .venv/installed-test
+	$(BIN)/python -m pytest -q -n auto --dist worksteal -m slow
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

@@ -243,7 +243,8 @@ def imported_by(*arguments):
 def test_help_does_not_import_the_engine(command):
     modules = imported_by(*command, "--help")
     assert not modules & {"clingo", "numpy", "owlrl", "pyoxigraph", "rdflib", "scipy"}
-    assert {name for name in modules if name.startswith("rdfprob.")} <= {
+    own = {name for name in modules if name.startswith("rdfprob.")}
+    assert {name for name in own if not name.startswith("rdfprob.cli.arguments")} <= {
         *("rdfprob.cli", "rdfprob.cli.main", "rdfprob.model"),
         *(f"rdfprob.model.{name}" for name in ("bounds", "budget", "errors", "options")),
         "rdfprob.model.interruption",

@@ -8,8 +8,8 @@ import rdfprob
 PACKAGE = Path(rdfprob.__file__).parent
 LAYERS = [
     *("model", "syntax", "inference", "grounding", "ontology", "tableau", "defaults", "programs"),
-    *("reading", "engine", "formats", "storage", "sparql", "reasoner", "cli"),
-    *("__init__", "__main__"),
+    *("reading", "engine", "explanations", "formats", "storage", "sparql", "answers", "reasoner"),
+    *("alignments", "batch", "server", "cli", "__init__", "__main__"),
 ]
 
 

@@ -1,0 +1,1 @@
+"""The arguments of each command. Nothing here imports the engine, so `--help` is quick."""

@@ -1,0 +1,34 @@
+"""The reasoner that the files and flags of a command stand for."""
+
+from argparse import Namespace
+from typing import Any
+
+from pyoxigraph import Store
+
+from rdfprob.model.options import Keywords
+from rdfprob.reasoner import Reasoner
+from rdfprob.storage.hosts import open_folder
+
+
+def options_of(arguments: Namespace) -> Any:
+    return {
+        name: value for name, value in vars(arguments).items() if name in Keywords.__annotations__
+    }
+
+
+def load_files(reasoner: Reasoner, arguments: Namespace, **flags: Any) -> None:
+    reasoner.load(*arguments.files, **flags)
+
+
+def reasoner_for(arguments: Namespace) -> Reasoner:
+    """A reasoner over the files and the store. The store is never written."""
+    store = Store() if arguments.store is None else open_folder(arguments.store, read_only=True)
+    if arguments.files and arguments.store is not None:
+        store, stored = Store(), store
+        store.extend(stored)
+        for graph in stored.named_graphs():
+            store.add_graph(graph)
+    reasoner = Reasoner(store, **options_of(arguments))
+    if arguments.files:
+        load_files(reasoner, arguments)
+    return reasoner
