@@ -80,6 +80,8 @@ DECLARATIONS = (
         """Class Restriction DataRange ObjectProperty DatatypeProperty AnnotationProperty
         OntologyProperty Ontology Axiom Annotation DeprecatedClass DeprecatedProperty""",
     )
+    # From the draft of OWL 2 that Pronto's files follow.
+    | _all("http://www.w3.org/2006/12/owl11#", "Axiom")
 )
 # Membership in these says only that a name is an individual.
 TOP_CLASSES = _all(OWL, "Thing NamedIndividual") | _all(RDFS, "Resource")

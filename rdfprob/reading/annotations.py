@@ -11,9 +11,11 @@ from rdfprob.defaults.conditional import Conditional
 from rdfprob.model import events
 from rdfprob.model.axioms import Axiom, Complement
 from rdfprob.model.errors import Error, InputError
-from rdfprob.model.events import Choice, Condition, Not, Selected
+from rdfprob.model.events import NEVER, Choice, Condition, Not, Selected
 from rdfprob.model.probabilities import exclusive, probability
 from rdfprob.model.terms import PROB, SAME, THING, Atom, Predicate, same_as
+from rdfprob.model.vocabulary import SUBCLASS
+from rdfprob.reading import other_systems
 from rdfprob.reading.nodes import Formula, Graph, Meaning, Statement, StatementNodes
 from rdfprob.reading.owl import OwlReader
 from rdfprob.reading.plain import Choices
@@ -69,6 +71,7 @@ class Annotations:
         self._numbers = {name: self._read_numbers(name, some) for name, some in properties.items()}
         self._when = index.table(PROB + "when")
         self._read()
+        self._read_certainties()
 
     def _fail(self, node: Any, problem: object) -> Error:
         kind = type(problem) if isinstance(problem, Error) else InputError
@@ -101,16 +104,27 @@ class Annotations:
 
     def _read_numbers(self, name: str, properties: list[str]) -> dict[Any, Decimal]:
         numbers: dict[Any, Decimal] = {}
+        evidence: dict[Any, set[Decimal]] = defaultdict(set)
+
+        def record(node: Any, value: Decimal) -> None:
+            if numbers.setdefault(node, value) != value:
+                raise self._fail(
+                    node, f"it has two values of prob:{name}: {numbers[node]}, {value}"
+                )
+
         for iri in properties:
+            combines = name == "probability" and other_systems.is_disponte(iri)
             for node, term in self._quads(iri):
                 try:
                     value = probability(term)
                 except InputError as error:
                     raise self._fail(node, f"prob:{name} {error}") from None
-                if numbers.setdefault(node, value) != value:
-                    raise self._fail(
-                        node, f"it has two values of prob:{name}: {numbers[node]}, {value}"
-                    )
+                if combines:
+                    evidence[node].add(value)
+                else:
+                    record(node, value)
+        for node, values in evidence.items():
+            record(node, other_systems.combined(values))
         return numbers
 
     def _read(self) -> None:
@@ -196,6 +210,31 @@ class Annotations:
         classes = self._owl.expression(given[0]) if given else THING, self._owl.expression(then[0])
         graphs = (*self._graphs[node], *self._conditional_nodes[node])
         self.conditionals.append((Conditional(*classes, lower, upper), graphs))
+
+    def _read_certainties(self) -> None:
+        ours = {*self._graphs, *self._conditional_nodes}
+        found = dict.fromkeys(self._quads(other_systems.CERTAINTY))
+        apart = other_systems.standing_apart(self._index) if found else ()
+        for node, term in found:
+            try:
+                if node in ours or node not in self._nodes:
+                    raise InputError("pronto:certainty does not go with another kind of annotation")
+                self._read_certainty(node, other_systems.certainty(term), node not in apart)
+            except Error as error:
+                raise self._fail(node, error) from None
+
+    def _read_certainty(self, node: Any, ends: tuple[Decimal, Decimal], annotates: bool) -> None:
+        """Pronto's interval makes a conditional of a subclass axiom, and a belief of the rest."""
+        meaning, graphs = self._nodes.meaning(node), self._graphs[node]
+        triples = self._nodes.triples(node)
+        if len(triples) == 1 and triples[0][1] == SUBCLASS:
+            given, then = (self._owl.expression(triples[0][place]) for place in (0, 2))
+            self.conditionals.append((Conditional(given, then, *ends), graphs))
+            if annotates:
+                self._select(meaning, Reason(NEVER, graphs[0]))
+        else:
+            self.beliefs.append(Believed(node, meaning, *ends, graphs))
+            self._select(meaning, Reason(Selected(meaning), graphs[0], True, annotates))
 
     def _select(self, meaning: Meaning, reason: Reason) -> None:
         """Record what comes into force under the reason's condition."""

@@ -31,8 +31,8 @@ def refusals(source: Source, own: Collection[str], show: Printer) -> Iterator[Un
                 "probability"
             )
             yield UnsupportedError(
-                f"{show(predicate)} is another system's annotation, whose statements would be "
-                f"read as certain{advice}"
+                f"{show(predicate)} is in none of the namespaces that DISPONTE and Pronto use, so "
+                f"its statements would be read as certain{advice}"
             )
     if _SWRL_RULE in source.classes:
         yield UnsupportedError("the data has SWRL rules; write them as a prob:Rule")

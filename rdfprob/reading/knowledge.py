@@ -16,7 +16,7 @@ from rdfprob.model.extreme_properties import BOTTOM_PROPERTIES
 from rdfprob.model.options import Options
 from rdfprob.model.rules import WrittenRule
 from rdfprob.model.terms import OWL, PROB, RDF, Atom, Pattern, Predicate, class_named
-from rdfprob.reading import class_text, foreign, settings
+from rdfprob.reading import class_text, foreign, other_systems, settings
 from rdfprob.reading.annotations import Annotations, Reason
 from rdfprob.reading.assertions import Assertions
 from rdfprob.reading.nodes import Formula, Graph, Meaning, Rules, StatementNodes
@@ -48,9 +48,12 @@ class KnowledgeBase:
             partial(class_text.read_class, prefixes=prefixes.for_queries, names=self.names)
         )
         own = [self.prefixes.expand(name) for name in options.probability_property]
-        properties = settings.annotation_properties(index, own)
+        properties = settings.annotation_properties(
+            index, [*own, *other_systems.disponte_properties(source)]
+        )
         self.nodes = StatementNodes(index, self._owl, self.show, properties)
         self._own = {iri for some in properties.values() for iri in some}
+        self._own.add(other_systems.CERTAINTY)
         self._annotations = Annotations(index, self.nodes, self._owl, properties)
         self.choices = self._annotations.choices
         self.conditionals = self._annotations.conditionals
@@ -72,6 +75,7 @@ class KnowledgeBase:
         self.refusals += self._owl.settle(self.axioms)
         self._sorts: dict[Predicate, set[bool]] = {}
         self._rule_conditions: dict[Any, Condition] = {}
+        self.rule_nodes: list[Any] = []  # one for each of the rules
         self.rules = list(self._read_rules())
         self.beliefs = [
             Belief(node, self._truth(meaning), lower, upper)
@@ -156,7 +160,17 @@ class KnowledgeBase:
                 continue
             if isinstance(axiom, Axiom):
                 asserted.setdefault(axiom, []).append(quad.graph_name)
-        return {x: self._in_force(reasons.get(x, ()), graphs) for x, graphs in asserted.items()}
+        found = ((x, self._in_force(reasons.get(x, ()), graphs)) for x, graphs in asserted.items())
+        return {axiom: condition for axiom, condition in found if condition is not NEVER}
+
+    @cached_property
+    def axiom_quads(self) -> dict[Axiom, list[Quad]]:
+        """The quads that assert each axiom. Only for a knowledge base without refusals."""
+        found = defaultdict(list)
+        for quad in self._schema_quads():
+            if isinstance(axiom := self._statement(quad), Axiom):
+                found[axiom].append(quad)
+        return dict(found)
 
     def _read_rules(self) -> Iterator[tuple[WrittenRule, Condition]]:
         graphs = defaultdict(list)
@@ -183,6 +197,7 @@ class KnowledgeBase:
                 except UnsupportedError as error:
                     self.refusals.append(error)
                 else:
+                    self.rule_nodes += [node] * len(rules)
                     yield from ((rule, condition) for rule in rules)
 
     def _statements_in(self, graph: Any) -> list[Atom | Axiom | Rules]:

@@ -18,6 +18,7 @@ from rdfprob.model.probabilities import probability
 from rdfprob.model.terms import PROB, SAME, Predicate, class_named, property_named
 from rdfprob.model.values import canonical
 from rdfprob.model.vocabulary import REIFIES, TYPE
+from rdfprob.reading.other_systems import CERTAINTY
 from rdfprob.reading.source import Index
 
 Arguments = tuple[Any, ...]
@@ -62,7 +63,7 @@ class PlainAnnotations:
         found = {*index.members(PROB + "Choice"), *index.members(PROB + "Conditional")}
         found.update(*index.table(PROB + "choice").values())
         terms = (PROB + term for term in ("when", "given", "then"))
-        for iri in (*terms, *properties["lower"], *properties["upper"]):
+        for iri in (*terms, CERTAINTY, *properties["lower"], *properties["upper"]):
             found.update(quad.subject for quad in index.source.with_predicate(NamedNode(iri)))
         return found
 
