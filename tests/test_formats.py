@@ -141,7 +141,7 @@ def test_json_ld_keys_that_are_dropped_on_purpose_get_none(tmp_path):
         ("a.jsonld", json_ld(**{"ex:q": {"@id": "ex:b c"}}), "b c> is malformed"),
         ("a.jsonld", json_ld(**{"ex:q": {"@value": "", "@language": "e n"}}), "is malformed"),
         ("a.jsonld", json_ld(**{"@context": "context.json"}), "@context is not fetched"),
-        ("a.ttl", '\n<urn:a> <urn:p> "Zoë" .'.encode("cp1252"), "line 2: the text is not utf-8"),
+        ("a.ttl", "# é\n".encode() + b"# \xeb\n", "line 2: the text is not utf-8"),
         ("a.ttl.gz", gzip.compress(b"<urn:a> <urn:p> 1 .")[:-9], "a.ttl.gz: "),
     ],
     ids=lambda x: x if len(x) < 10 else "",
@@ -154,12 +154,13 @@ def test_malformed_files(tmp_path, name, content, message):
 @pytest.mark.parametrize(
     ("name", "content"),
     [
-        ("a.csv", "s,p,o"),
-        ("a.owl", "Prefix(:=<urn:x>)\nOntology()"),
-        ("a.owl", '<Ontology xmlns="http://www.w3.org/2002/07/owl#"/>'),
+        ("a.xlsx", b"PK\x03\x04"),
+        ("a.owl", "Prefix: : <urn:x>\nOntology: <urn:o>"),
+        ("a.obo", "format-version: 1.2\n"),
+        ("a.owl", '<Ontology xmlns="http://www.w3.org/2006/12/owl2-xml#"/>'),
         ("a.jsonld", json_ld(**{"ex:q": {"@id": "ex:b", "@annotation": {"prob:lower": 0.5}}})),
     ],
-    ids=["table", "functional", "OWL/XML", "JSON-LD-star"],
+    ids=["workbook", "Manchester", "OBO", "draft OWL/XML", "JSON-LD-star"],
 )
 def test_other_formats_are_refused(tmp_path, name, content):
     with pytest.raises(UnsupportedError, match="not supported"):

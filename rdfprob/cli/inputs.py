@@ -5,6 +5,7 @@ from typing import Any
 
 from pyoxigraph import Store
 
+from rdfprob.formats.hints import HintKeywords
 from rdfprob.model.options import Keywords
 from rdfprob.reasoner import Reasoner
 from rdfprob.storage.hosts import open_folder
@@ -17,7 +18,9 @@ def options_of(arguments: Namespace) -> Any:
 
 
 def load_files(reasoner: Reasoner, arguments: Namespace, **flags: Any) -> None:
-    reasoner.load(*arguments.files, **flags)
+    given = vars(arguments)
+    hints = {name: given[name] for name in HintKeywords.__annotations__ if name in given}
+    reasoner.load(*arguments.files, **flags, **hints)
 
 
 def reasoner_for(arguments: Namespace) -> Reasoner:

@@ -1,7 +1,6 @@
 """JSON-LD drops what it cannot read. That could leave a statement certain, or lose it."""
 
 import json
-from pathlib import Path
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, parse
 
@@ -10,27 +9,29 @@ from rdfprob.model.errors import InputError, UnsupportedError
 _ANNOTATION_KEYS = frozenset(("probability", "lower", "upper", "when"))
 
 
-def check(text: str, path: Path) -> None:
+def check(text: str, place: str) -> None:
     try:
-        json.loads(text)
+        content = json.loads(text)
+        # A key may be spelt with escapes.
+        text = json.dumps(content) if "\\u" in text else text
     except json.JSONDecodeError as error:
         raise InputError(
-            f"{path}, line {error.lineno}, column {error.colno}: {error.msg}"
+            f"{place}, line {error.lineno}, column {error.colno}: {error.msg}"
         ) from None
     except RecursionError:
-        raise InputError(f"{path}: the JSON is nested too deeply") from None
+        raise InputError(f"{place}: the JSON is nested too deeply") from None
     except ValueError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{place}: {error}") from None
     if '"@annotation"' in text:
-        raise UnsupportedError(f"{path}: JSON-LD @annotation is not supported; use rdf:Statement")
+        raise UnsupportedError(f"{place}: JSON-LD @annotation is not supported; use rdf:Statement")
 
 
-def losses(text: str, path: Path, base: str, kept: int) -> list[str]:
+def losses(text: str, place: str, base: str, kept: int) -> list[str]:
     """Warnings about the keys that were dropped. `kept` counts the quads that were read."""
     try:
         written = list(parse(text, RdfFormat.JSON_LD, base_iri=base, lenient=True))
     except SyntaxError:
-        return [f"{path}: it has a key that no @context defines, which is dropped"]
+        return [f"{place}: it has a key that no @context defines, which is dropped"]
     keys: dict[str, None] = {}
     for quad in written if len(written) > kept else ():
         if ":" not in quad.predicate.value:
@@ -44,9 +45,11 @@ def losses(text: str, path: Path, base: str, kept: int) -> list[str]:
                     Literal(term.value, language=term.language)
                     NamedNode(term.datatype.value)
             except ValueError as error:
-                raise InputError(f"{path}: {term} is malformed: {error}") from None
+                raise InputError(f"{place}: {term} is malformed: {error}") from None
     for key in keys:
         if key in _ANNOTATION_KEYS:
-            raise InputError(f'{path}: no @context defines the key "{key}", so it would be dropped')
+            raise InputError(
+                f'{place}: no @context defines the key "{key}", so it would be dropped'
+            )
     names = ", ".join(f'"{key}"' for key in list(keys)[:10])
-    return [f"{path}: keys that no @context defines are dropped: {names}"] if keys else []
+    return [f"{place}: keys that no @context defines are dropped: {names}"] if keys else []

@@ -1,36 +1,41 @@
 """What pyoxigraph's RDF/XML parser needs done for it."""
 
 import re
-from pathlib import Path
 from xml.parsers import expat
 
-from rdfprob.model.errors import InputError, UnsupportedError
+from rdfprob.formats import safe_xml
+from rdfprob.model.errors import UnsupportedError
 from rdfprob.model.terms import OWL, RDF
 
 # RDF/XML lets old documents leave these without a namespace.
 _UNQUALIFIED = ("about", "ID", "resource", "parseType", "type")
+_DRAFTS = [f"http://www.w3.org/2006/12/{x}-xml# Ontology" for x in ("owl11", "owl2")]
 
 
-def checked(text: str, path: Path) -> str:
-    """pyoxigraph accepts RDF/XML that is cut short, and gives no line for other faults."""
+def normalised(text: str) -> str:
+    """Without the name of an encoding, which no longer holds, and with XML's line ends."""
+    text = re.sub(r"^\s+(?=<\?xml)", "", text)
     text = re.sub(r"^(<\?xml[^>]*?)\s+encoding\s*=\s*(\"[^\"]*\"|'[^']*')", r"\1", text)
-    checker = expat.ParserCreate(namespace_separator=" ")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def is_owl_xml(text: str, place: str) -> bool:
+    """Checks the XML too. pyoxigraph would accept it cut short, and gives no line for faults."""
+    checker, found = expat.ParserCreate(namespace_separator=" "), False
 
     def check_root(name: str, attributes: dict[str, str]) -> None:
+        nonlocal found
         checker.StartElementHandler = None
-        if name == f"{OWL} Ontology" and not any(key.endswith(" about") for key in attributes):
+        if name in _DRAFTS:
             raise UnsupportedError(
-                f"{path}: OWL/XML is not supported; save it as RDF/XML or Turtle"
+                f"{place}: this draft of OWL/XML, from before OWL 2, is not supported; save it as "
+                "RDF/XML with the tool that wrote it"
             )
+        found = name == f"{OWL} Ontology" and not any(x.startswith(RDF) for x in attributes)
 
     checker.StartElementHandler = check_root
-    try:
-        checker.Parse(text, True)
-    except expat.ExpatError as error:
-        place = f"{path}, line {error.lineno}, column {error.offset + 1}"
-        raise InputError(f"{place}: {expat.ErrorString(error.code)} (read as RDF/XML)") from None
-    # XML reads every line end as a line feed.
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    safe_xml.run(checker, text, place)
+    return found
 
 
 def simplified(text: str) -> str:

@@ -1,0 +1,1 @@
+"""OWL's own syntaxes, as the triples that OWL 2 maps them to."""

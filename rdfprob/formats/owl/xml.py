@@ -1,0 +1,85 @@
+"""OWL/XML."""
+
+from typing import Any
+
+from pyoxigraph import NamedNode, Quad
+
+from rdfprob.formats import safe_xml
+from rdfprob.formats.owl.mapping import triples
+from rdfprob.formats.owl.structure import (
+    ENTITIES,
+    Construct,
+    anonymous,
+    expanded,
+    literal,
+    resolved,
+)
+from rdfprob.model.errors import InputError, LimitError
+from rdfprob.model.terms import OWL
+
+_XML = "{http://www.w3.org/XML/1998/namespace}"
+
+
+def read(text: str, place: str, base: str) -> tuple[list[Quad], dict[str, str]]:
+    root: Any = safe_xml.parse(text, place, "OWL/XML")
+    declarations = root.findall(f"{{{OWL}}}Prefix")
+    prefixes = {x.get("name", ""): x.get("IRI", "") for x in declarations}
+    root[:] = [child for child in root if child.tag != f"{{{OWL}}}Prefix"]
+    try:
+        (ontology,) = _Reader(prefixes, place).parts(root, base, "")
+    except RecursionError:
+        raise LimitError(f"{place}: an axiom is nested too deeply") from None
+    return triples(ontology, place), prefixes
+
+
+class _Reader:
+    def __init__(self, prefixes: dict[str, str], place: str) -> None:
+        self._prefixes, self._place = prefixes, place
+
+    def parts(self, element: Any, base: str, parent: str) -> list[Any]:
+        """What the functional syntax has in the place of an element."""
+        name = element.tag.removeprefix(f"{{{OWL}}}")
+        try:
+            if _XML + "base" in element.attrib:
+                base = resolved(element.get(_XML + "base"), base).value
+            leaf = self._leaf(name, element, base)
+            first = self._attributes(name, element, base)
+        except ValueError as error:
+            raise InputError(f"{self._place}, line {element.line}: {error}") from None
+        if leaf is not None:
+            is_wrapped = name in ("Import", "Variable") or parent == "Declaration"
+            return [Construct(name, [leaf], element.line) if is_wrapped else leaf]
+        parts = [*first, *(x for child in element for x in self.parts(child, base, name))]
+        return parts if name == "FacetRestriction" else [Construct(name, parts, element.line)]
+
+    def _leaf(self, name: str, element: Any, base: str) -> Any:
+        text = element.text or ""
+        if name in ENTITIES or name == "Variable":
+            if "abbreviatedIRI" in element.attrib:
+                return expanded(element.get("abbreviatedIRI"), self._prefixes)
+            return resolved(_needed(element, "IRI"), base)
+        if name == "Literal":
+            datatype: NamedNode | None = None
+            if "datatypeIRI" in element.attrib:
+                datatype = resolved(element.get("datatypeIRI"), base)
+            return literal(text, element.get(_XML + "lang"), datatype)
+        if name == "AnonymousIndividual":
+            return anonymous(_needed(element, "nodeID"))
+        if name == "AbbreviatedIRI":
+            return expanded(text.strip(), self._prefixes)
+        return resolved(text.strip(), base) if name in ("IRI", "Import") else None
+
+    def _attributes(self, name: str, element: Any, base: str) -> list[Any]:
+        if name.endswith("Cardinality"):
+            count = _needed(element, "cardinality").strip()
+            if not count.isdecimal():
+                raise ValueError(f"the cardinality {count} is no whole number")
+            return [int(count)]
+        keys = [x for x in ("ontologyIRI", "versionIRI", "facet") if x in element.attrib]
+        return [resolved(element.get(key), base) for key in keys]
+
+
+def _needed(element: Any, key: str) -> str:
+    if key not in element.attrib:
+        raise ValueError(f"the attribute {key} is missing")
+    return str(element.get(key))

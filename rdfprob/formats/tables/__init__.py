@@ -1,0 +1,1 @@
+"""Tables of subject, predicate, object and a confidence or an interval."""
