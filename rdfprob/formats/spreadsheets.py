@@ -1,9 +1,18 @@
 """Cells for tables that people open in a spreadsheet."""
 
+import csv
+import io
 import re
+from collections.abc import Iterable
+
+from pyoxigraph import Literal, NamedNode
+
+from rdfprob.model.values import DECIMAL, DOUBLE, FLOAT, INTEGER_RANGES, NUMERAL, STRING
 
 # Spreadsheets skip leading blanks, and some read the full-width signs as the plain ones.
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+_NUMBER_LIKE = re.compile(r"\.?[0-9][0-9.,:/eE+-]*%?")
+_NUMERIC = frozenset((*INTEGER_RANGES, DECIMAL, DOUBLE, FLOAT))
 
 
 def as_text(cell: str) -> str:
@@ -12,3 +21,23 @@ def as_text(cell: str) -> str:
     Numbers do not go through here, since a negative one would become text.
     """
     return f"'{cell}" if _FORMULA.match(cell) else cell
+
+
+def sheet(names: Iterable[str], rows: Iterable[Iterable[object]]) -> bytes:
+    """RDF terms as CSV for a spreadsheet, with the mark by which Excel knows UTF-8."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(as_text, names))
+    writer.writerows(map(_cell, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _cell(term: object) -> str:
+    if not isinstance(term, Literal | NamedNode):
+        return "" if term is None else str(term)
+    text = term.value
+    if isinstance(term, Literal) and term.datatype.value in _NUMERIC and NUMERAL.fullmatch(text):
+        return text
+    # A spreadsheet would turn the text 007 into 7, and 1-2 into a date.
+    is_text = isinstance(term, Literal) and (term.language or term.datatype.value == STRING)
+    return f"'{text}" if is_text and _NUMBER_LIKE.fullmatch(text) else as_text(text)
