@@ -1,0 +1,1 @@
+"""Bounds for the answers of an ordinary SELECT or ASK."""
