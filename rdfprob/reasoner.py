@@ -6,6 +6,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar, Unpack
@@ -15,7 +16,8 @@ from pyoxigraph import Literal, NamedNode, Store
 from rdfprob.engine import listing, total_choices
 from rdfprob.engine.snapshot import Report, Snapshot
 from rdfprob.engine.total_choices import Model
-from rdfprob.formats.rdf import read_document
+from rdfprob.formats.documents import read_documents
+from rdfprob.formats.hints import HintKeywords, Hints
 from rdfprob.model import recording
 from rdfprob.model.bounds import Bounds
 from rdfprob.model.errors import Error, InputError, LimitError, RdfprobWarning
@@ -26,7 +28,7 @@ from rdfprob.reading.source import Source
 from rdfprob.sparql.evaluation import Evaluation
 from rdfprob.sparql.python_events import read_event
 from rdfprob.sparql.results import Solutions
-from rdfprob.storage import changes
+from rdfprob.storage import changes, ontologies
 from rdfprob.storage.hosts import Change, Host, open_folder
 
 if TYPE_CHECKING:
@@ -66,11 +68,13 @@ class Reasoner:
         graph: object = None,
         replace: bool = False,
         append: bool = False,
+        **hints: Unpack[HintKeywords],
     ) -> None:
         """Add files, all of them or none. Their default graphs go into `graph`, if it is given.
 
         `replace` empties that graph first. A file that has changed since it was loaded is refused,
-        unless its graph is replaced or `append` is set.
+        unless its graph is replaced or `append` is set. `hints` such as `base` say how to read
+        the files, and "-" is standard input.
         """
         try:
             name = None if graph is None else NamedNode(str(graph).strip("<>"))
@@ -79,7 +83,12 @@ class Reasoner:
         for path in paths:
             if not isinstance(path, str | os.PathLike):
                 raise InputError(f"load takes the paths of files, not {type(path).__name__}")
-        documents = [read_document(Path(path)) for path in recording.tracked(paths, "files")]
+        documents = read_documents(
+            [Path(path) for path in paths],
+            Hints.from_keywords(hints),
+            lambda: self.prefixes,
+            partial(ontologies.is_held, self.store, name if replace else None),
+        )
         notes = [message for document in documents for message in document.warnings]
         with self._lock:
             change = changes.for_load(self._host, documents, name, replace, append)

@@ -44,7 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     arguments, more = parser.parse_known_args(argv)
     # argparse takes positional arguments in one run only.
-    if any(word.startswith("-") for word in more):
+    if any(word.startswith("-") and word != "-" for word in more):
         parser.error(f"unrecognized arguments: {' '.join(more)}")
     arguments.files += map(Path, more)
     for name, value in vars(arguments).items():
