@@ -145,6 +145,17 @@ class Reasoner:
         """The conditionals about classes in levels, from the most general to the most specific."""
         return self._ask(lambda x: x.defaults.z_partition())
 
+    def answers(
+        self, select: str, given: object = None, *, top: int | None = None, min: float | None = None
+    ) -> Solutions:
+        """The rows of an ordinary SELECT or ASK, with the bounds of each being an answer.
+
+        `top` keeps so many with the highest lower bounds; `min` keeps those with at least that.
+        """
+        from rdfprob.answers.select import answers
+
+        return self._ask(lambda x: answers(x, select, read_event(given, x.knowledge), top, min))
+
     def solve(self, body: str, given: object = None) -> Solutions:
         """The instances of a rule body that may hold, with `lower`, `upper` and `status`."""
 

@@ -52,6 +52,6 @@ def test_public_names():
     }
     assert {name for name in vars(rdfprob.Reasoner) if not name.startswith("_")} == {
         *("load", "update", "refresh", "close", "store", "prefixes"),
-        *("query", "bounds", "solve", "models", "check"),
+        *("query", "bounds", "answers", "solve", "models", "check"),
         *("default_bounds", "strict_bounds", "overridden", "z_partition"),
     }
