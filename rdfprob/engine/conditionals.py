@@ -22,6 +22,7 @@ from rdfprob.model.bounds import UNDEFINED, Bounds, rounded
 from rdfprob.model.budget import Exhausted
 from rdfprob.model.errors import Error, InconsistentError, InputError, LimitError
 from rdfprob.model.events import ALWAYS, Event
+from rdfprob.model.limits import advice
 from rdfprob.model.terms import SAME, THING, Atom, Name, Predicate
 from rdfprob.ontology.primitives import is_data_range
 from rdfprob.reading.conditionals import Conditionals, memberships
@@ -132,7 +133,7 @@ class Defaults:
         if status != "exact":
             raise LimitError(
                 f"the evidence needs the tight bounds of {self._knowledge.show(statement)}, which "
-                "were not found; raise timeout or memory_limit, and leave out epsilon"
+                f"were not found; {advice('timeout', 'memory_limit')}, and leave out epsilon"
             )
         return Conditional(THING, expression, Decimal(repr(lower)), Decimal(repr(upper)))
 

@@ -15,6 +15,7 @@ from typing import Any
 from pyoxigraph import Literal
 
 from rdfprob.engine.weights import CERTAIN, TANGLED, Weight, checked, conjunction, disjunction
+from rdfprob.grounding.calls import Room
 from rdfprob.grounding.definitions import Definitions, Directed
 from rdfprob.grounding.joins import Check, Join, Mask, Step, Terms, picker, plan
 from rdfprob.model import collector, events, options, recording
@@ -230,11 +231,14 @@ class Direct:
             relation.joins[known] = [plan(found, known) for found in relation.rules]
         found: Table = {}
         several: dict[Terms, list[Weight]] = {}
+        room = Room()
         for constants, checks, steps, head in relation.joins[known]:
             rows = _passing(((constants + key, 1.0, ()) for key in keys), checks)
             for step in steps:
                 rows = _passing(self._extended(rows, step), step.checks)
-            for terms, probability, causes in rows:
+            for count, (terms, probability, causes) in enumerate(rows, 1):
+                if not count % 256:
+                    room.take(256)
                 args, weight = head(terms), (probability, causes)
                 first = found.setdefault(args, weight)
                 if first is not weight and first != CERTAIN:

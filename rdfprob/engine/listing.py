@@ -17,6 +17,7 @@ from rdfprob.model.bounds import Bounds
 from rdfprob.model.budget import Exhausted
 from rdfprob.model.errors import LimitError
 from rdfprob.model.events import ALWAYS, Event
+from rdfprob.model.limits import advice
 from rdfprob.model.rules import WrittenRule, atoms_of, terms_of
 from rdfprob.model.terms import Atom, Pattern, Predicate, Term, variables
 from rdfprob.syntax.rule_parser import parse_body
@@ -87,7 +88,9 @@ def is_positive(found: Estimate) -> bool:
 
 def settled(found: Estimate) -> Estimate:
     if not found.exact and not found.lower and found.upper:
-        raise LimitError("whether a triple is in prob:possible was not settled; raise the timeout")
+        raise LimitError(
+            f"whether a triple is in prob:possible was not settled; {advice('timeout')}"
+        )
     return found
 
 

@@ -21,6 +21,7 @@ from rdfprob.model.bounds import UNDEFINED, Bounds, rounded
 from rdfprob.model.budget import Exhausted
 from rdfprob.model.errors import Error, InconsistentError, LimitError, UnsupportedError
 from rdfprob.model.events import ALWAYS, Event
+from rdfprob.model.limits import advice
 from rdfprob.model.options import Options
 from rdfprob.model.terms import Atom, Predicate, Term
 from rdfprob.reading.knowledge import KnowledgeBase
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from rdfprob.engine.conditionals import Defaults
 
 _MAX_WARNINGS = 10
+_MORE_SEARCH = advice("timeout", "memory_limit")
 
 
 @dataclass(frozen=True)
@@ -234,7 +236,7 @@ class Snapshot:
         """Count an outer result towards the warning."""
         if found.status == "outer":
             if self._settings.exact:
-                raise LimitError("a tight bound was not found; raise timeout or memory_limit")
+                raise LimitError(f"a tight bound was not found; {_MORE_SEARCH}")
             self._outer.add(question)
 
     def entails(self, goal: Event, given: Event, lower: float, upper: float) -> bool:
@@ -257,7 +259,7 @@ class Snapshot:
                 estimate(worlds, goal, given, lambda found: verdict(found) is not None)
             )
         if answer is None:
-            raise LimitError("prob:entails was not settled; raise timeout or memory_limit")
+            raise LimitError(f"prob:entails was not settled; {_MORE_SEARCH}")
         return answer
 
     @cached_property

@@ -1,5 +1,6 @@
 """The functions that generated rules call while clingo grounds them."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -9,10 +10,10 @@ from pyoxigraph import Literal, NamedNode
 
 from rdfprob.grounding.symbols import Row, Symbols, read_row, write_row
 from rdfprob.grounding.text import OPERATORS, RELATIONS
-from rdfprob.model import values
+from rdfprob.model import limits, values
 from rdfprob.model.datatypes import contains
 from rdfprob.model.errors import LimitError
-from rdfprob.model.interruption import stop_if_cancelled
+from rdfprob.model.interruption import stop_if_cancelled, stoppable
 from rdfprob.model.terms import Term
 
 Fetcher = Callable[[Row], Iterable[Row]]
@@ -28,16 +29,26 @@ class Overrun(Exception):
 
 
 class Room:
-    """How many more facts and ground rules there may be."""
+    """How many more facts and ground rules there may be.
 
-    def __init__(self, most: float) -> None:
-        self._left = most
+    With a finite `most` the grounding is only a try, so the user's limit too gives an Overrun.
+    """
+
+    def __init__(self, most: float = math.inf) -> None:
+        self._limit = limits.current().ground_limit
+        self._left = min(most, self._limit)
+        self._is_try = most < math.inf
 
     def take(self, count: int) -> None:
         stop_if_cancelled()
         self._left -= count
-        if self._left < 0:
+        if self._left < 0 and self._is_try:
             raise Overrun
+        if self._left < 0:
+            raise LimitError(
+                f"the ground program has more than {self._limit:,} facts and rules; "
+                + limits.advice("ground_limit")
+            )
 
 
 class Growth:
@@ -67,7 +78,7 @@ class Growth:
         rule = max(range(len(self._origins)), key=self._instances.__getitem__)
         return LimitError(
             f"{self._origins[rule]}: this rule keeps making new terms, so its grounding may never "
-            f"end; bound its values, or raise growth_limit (now {self._limit})"
+            f"end; bound its values, or {limits.advice('growth_limit')}, now {self._limit:,}"
         )
 
 
@@ -113,7 +124,7 @@ class Calls:
         low, high = int(values.value_of(first)[1]), int(values.value_of(last)[1])
         if high - low > 10**6:
             raise LimitError("a range in a rule has more than a million members")
-        return [self._symbol(values.number(member)) for member in range(low, high + 1)]
+        return [self._symbol(values.number(member)) for member in stoppable(range(low, high + 1))]
 
     def inside(self, value: clingo.Symbol, datatype: clingo.Symbol) -> clingo.Symbol:
         literal, iri = self._term(value), self._term(datatype)

@@ -6,7 +6,6 @@ guesses. When questions about a predicate have cost about as much as its whole s
 is grounded instead. Its size is not known beforehand, so it is tried with a growing allowance.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -63,7 +62,7 @@ class Demand:
             terms = map(self._grounder.symbols.term, key)
             pattern = Pattern(predicate, tuple(next(terms) if x else None for x in known))
             if pattern not in self._answers:
-                self._answers[pattern] = self._grounder.read(pattern, Room(math.inf))
+                self._answers[pattern] = self._grounder.read(pattern, Room())
             return self._answers[pattern]
         if all(known):
             return {key: table[key]} if key in table else {}
@@ -104,7 +103,7 @@ class Demand:
         tables: dict[Predicate, Table] = {}
         if rewriting.rules:
             lookups = [Lookup(*x, _magic(x), partial(self._fetch, x)) for x in rewriting.sources]
-            growth = Growth((), 0, Room(math.inf))
+            growth = Growth((), 0, Room())
             instances = instantiate(rewriting.rules, {}, grounder.symbols, growth, (), lookups)
             tables = instances.add_to(grounder.program)
             recording.route("grounding", "on demand")

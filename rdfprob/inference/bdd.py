@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from rdfprob.inference.circuit import FALSE, TRUE
 from rdfprob.model.budget import Budget, Exhausted
+from rdfprob.model.limits import advice
 
 T = TypeVar("T")
 
@@ -24,7 +25,7 @@ class TooLarge(Exhausted):
     """The diagrams used up their allowance of steps, or their memory."""
 
     def __init__(self) -> None:
-        super().__init__("the search does not fit; raise memory_limit")
+        super().__init__(f"the search does not fit; {advice('memory_limit')}")
 
 
 class Diagrams:

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from rdfprob.model.errors import LimitError
 from rdfprob.model.interruption import stop_if_cancelled
+from rdfprob.model.limits import advice
 
 _thread = threading.local()
 
@@ -56,12 +57,12 @@ class Budget:
             if shared.spent > _thread.turn_end:
                 raise TurnOver
         if self.spent > self._work or time.monotonic() > self._deadline:
-            raise Exhausted(f"the search did not finish in {self.seconds:g} s; raise the timeout")
+            raise Exhausted(f"the search did not finish in {self.seconds:g} s; {advice('timeout')}")
 
     def fit(self, size: float) -> None:
         """Ends a search that holds more bytes than it may."""
         if size > self.bytes:
-            raise Exhausted("the search does not fit; raise memory_limit")
+            raise Exhausted(f"the search does not fit; {advice('memory_limit')}")
 
 
 @contextmanager

@@ -18,7 +18,8 @@ def paused() -> Iterator[None]:
     """Only a block that found it on turns it back on, so blocks may nest, or overlap in threads."""
     was_on = gc.isenabled()
     try:
-        gc.disable()
+        if was_on:  # else another thread may just have turned it on, and none would again
+            gc.disable()
         yield
     finally:
         if was_on:

@@ -40,5 +40,9 @@ class LimitError(Error):
     exit_status = 4
 
 
+class Overflow(LimitError):
+    """Memory or the stack ran out. That can come at any step, and leave kept work half done."""
+
+
 class RdfprobWarning(UserWarning):
     """Something that deserves a look, such as an outer result or an unknown IRI."""

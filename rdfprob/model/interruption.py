@@ -1,19 +1,28 @@
-"""Runs work on another thread, so that Ctrl-C can stop it."""
+"""Runs work on another thread, so that Ctrl-C or a lack of memory can stop it."""
 
 import atexit
 import os
 import threading
-from collections.abc import Callable
+import time
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
 from contextvars import copy_context
 from functools import partial
+from itertools import chain, islice
 from queue import Empty, SimpleQueue
 from typing import TypeVar
 
+from rdfprob.model import limits, memory, stacks
+from rdfprob.model.errors import Overflow
+from rdfprob.model.stacks import Stack
+
 T = TypeVar("T")
 
-# Oxigraph and clingo recurse on deep queries and terms.
-_STACK_BYTES = 64 * 2**20
-_GRACE_SECONDS = 2
+_GRACE_SECONDS = 1
+_WATCH_SECONDS = 0.05
+_BATCH = 256
+_USUAL = Stack()
 
 _thread = threading.local()
 _starting = threading.Lock()
@@ -21,12 +30,22 @@ _starting = threading.Lock()
 _IDLE_SECONDS = 0.5
 _Jobs = SimpleQueue[tuple[Callable[[], None], threading.Event]]
 _idle: list[_Jobs] = []
+_abandoned: list[threading.Event] = []
 
 
 def _forget_threads() -> None:
     global _starting
     _starting = threading.Lock()
     _idle.clear()
+    _abandoned.clear()
+
+
+@atexit.register
+def _let_work_stop() -> None:
+    """The process aborts if clingo calls back into an interpreter that is shutting down."""
+    deadline = time.monotonic() + _GRACE_SECONDS
+    for ended in _abandoned:
+        ended.wait(deadline - time.monotonic())
 
 
 if hasattr(os, "register_at_fork"):
@@ -50,19 +69,33 @@ def _serve(jobs: _Jobs) -> None:
         ended.set()
 
 
-def _start(job: Callable[[], None], ended: threading.Event) -> None:
+def _once(job: Callable[[], None], ended: threading.Event) -> None:
+    job()
+    ended.set()
+
+
+def _start(job: Callable[[], None], ended: threading.Event, more_bytes: int) -> None:
     with _starting:
-        if _idle:
+        if more_bytes:
+            _spawn(partial(_once, job, ended), more_bytes)
+        elif _idle:
             _idle[-1].put((job, ended))
             _idle.pop()
-            return
-        jobs: _Jobs = SimpleQueue()
-        jobs.put((job, ended))
-        usual = threading.stack_size(_STACK_BYTES)
-        try:
-            threading.Thread(target=_serve, args=(jobs,), daemon=True).start()
-        finally:
-            threading.stack_size(usual)
+        else:
+            jobs: _Jobs = SimpleQueue()
+            jobs.put((job, ended))
+            _spawn(partial(_serve, jobs), 0)
+
+
+def _spawn(target: Callable[[], None], more_bytes: int) -> None:
+    megabytes, usual = (stacks.USUAL_BYTES + more_bytes) // 2**20, threading.stack_size()
+    try:
+        threading.stack_size(megabytes * 2**20)
+        threading.Thread(target=target, daemon=True).start()
+    except (RuntimeError, ValueError, OverflowError):
+        raise Overflow(f"the system has no room for a stack of {megabytes:,} MB") from None
+    finally:
+        threading.stack_size(usual)
 
 
 def stop_if_cancelled() -> None:
@@ -72,32 +105,75 @@ def stop_if_cancelled() -> None:
         raise KeyboardInterrupt
 
 
-def run_interruptibly(task: Callable[[], T]) -> T:
+def stoppable(items: Iterable[T]) -> Iterator[T]:
+    """The items, read ahead in batches. Other threads get their turn, even under `list`."""
+    return chain.from_iterable(_batches(iter(items)))
+
+
+def _batches(items: Iterator[T]) -> Iterator[Iterable[T]]:
+    yield islice(items, _BATCH)  # a caller that wants only the first pays for no more
+    while batch := tuple(islice(items, _BATCH)):
+        stop_if_cancelled()
+        yield batch
+
+
+def run_interruptibly(task: Callable[[], T], stack: Stack = _USUAL, watched: bool = True) -> T:
     """Run `task` on another thread, so that Ctrl-C reaches the caller at once.
 
     Native code never looks at signals, and pyoxigraph swallows a KeyboardInterrupt that is
-    raised inside a custom function.
+    raised inside a custom function. While it waits, the caller watches the process's memory.
     """
-    cancelled = getattr(_thread, "cancelled", None) or threading.Event()
-    ended = threading.Event()
+    inherited = getattr(_thread, "cancelled", None)
+    cancelled, ended = inherited or threading.Event(), threading.Event()
+    in_force = limits.current()
+    usual = stacks.for_limits(in_force)
+    frames = stack.frames + usual.frames
     results: list[T] = []
     failures: list[BaseException] = []
 
     def work() -> None:
         _thread.cancelled = cancelled
         try:
-            results.append(task())
+            with stacks.more_frames(frames) if frames else nullcontext():
+                results.append(task())
         except BaseException as failure:
+            _drop_locals(failure)
             failures.append(failure)
 
+    watch = memory.Watch(in_force.process_memory_limit) if watched and not inherited else None
     try:
-        _start(partial(copy_context().run, work), ended)
-        ended.wait()
+        _start(partial(copy_context().run, work), ended, stack.bytes + usual.bytes)
+        while not ended.wait(watch and _WATCH_SECONDS):
+            assert watch is not None
+            watch.check()
     except BaseException:
         cancelled.set()
-        # The process aborts if clingo calls back into an interpreter that is shutting down.
-        atexit.register(ended.wait, _GRACE_SECONDS)
+        _abandoned[:] = [*(x for x in _abandoned if not x.is_set()), ended]
         raise
     if failures:
         raise failures.pop()
     return results.pop()
+
+
+def on_stack(stack: Stack, task: Callable[[], T]) -> T:
+    """Run `task` on this thread, unless it needs more than the usual stack."""
+    return run_interruptibly(task, stack) if any(stack) else task()
+
+
+def _drop_locals(failure: BaseException | None) -> None:
+    """Oxigraph's iterators must be freed on their own thread, and a traceback would keep them."""
+    while failure is not None:
+        traceback.clear_frames(failure.__traceback__)
+        failure = failure.__context__
+
+
+def run_within(in_force: limits.Limits, task: Callable[[], T]) -> T:
+    """`run_interruptibly` under some limits. Running out of room is a LimitError."""
+    with in_force.in_force():
+        try:
+            return run_interruptibly(task)
+        except MemoryError:
+            raise Overflow("the system has no more memory") from None
+        except RecursionError:
+            message = f"something is nested too deeply; {limits.advice('nesting_limit')}"
+            raise Overflow(message) from None

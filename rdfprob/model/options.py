@@ -1,12 +1,13 @@
 """The options of a reasoner. Each is a keyword in Python and a flag on the command line."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from difflib import get_close_matches
 from typing import Any, TypedDict
 
 from rdfprob.model.budget import Budget
 from rdfprob.model.errors import InputError
+from rdfprob.model.limits import Limits
 
 WORDS = {
     "on_conflict": ("error", "condition"),
@@ -67,10 +68,16 @@ class Keywords(TypedDict, total=False):
     epsilon: float
     memory_limit: float
     growth_limit: int
+    nesting_limit: int
+    triple_term_limit: int
+    query_limit: int
+    rule_text_limit: int
+    ground_limit: int
+    process_memory_limit: float | None
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(Limits):
     """A setting that is None comes from `prob:Settings`, or else has its default."""
 
     on_conflict: str | None = None
@@ -93,7 +100,12 @@ class Options:
         for name in ("unique_names", "coherent", "union_default_graph", "exact"):
             if not isinstance(getattr(self, name), bool | None):
                 raise InputError(f"{name} is True or False, not {getattr(self, name)!r}")
-        for name in ("timeout", "epsilon", "memory_limit", "growth_limit"):
+        counts = [x.name for x in fields(Limits) if x.type is int]
+        for name in counts:
+            if type(value := getattr(self, name)) is not int or value < 1:
+                raise InputError(f"{name} is a whole number above 0, not {value!r}")
+        optional = () if self.process_memory_limit is None else ("process_memory_limit",)
+        for name in ("timeout", "epsilon", "memory_limit", "growth_limit", *optional):
             value = getattr(self, name)
             if isinstance(value, bool) or not isinstance(value, int | float) or not value >= 0:
                 raise InputError(f"{name} is a number that is not negative, not {value!r}")

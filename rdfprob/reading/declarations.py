@@ -7,12 +7,11 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
-from rdfprob.model import vocabulary
+from rdfprob.model import limits, vocabulary
 from rdfprob.model.datatypes import is_datatype
 from rdfprob.model.terms import NOTHING, OWL, RDFS
 from rdfprob.reading.source import Index
 from rdfprob.reading.structures import Structures
-from rdfprob.syntax.tokens import MAX_DEPTH
 
 _BUILT_IN_CLASSES = {*vocabulary.TOP_CLASSES, *vocabulary.RESERVED_CLASSES, NOTHING.name}
 _CONSTRUCTORS = sorted(iri.removeprefix(OWL) for iri in vocabulary.CONSTRUCTORS)
@@ -88,7 +87,7 @@ class Declarations:
     def is_range(self, node: Any, depth: int = 0) -> bool:
         if node in self._ranges or is_built_in(node):
             return True
-        if isinstance(node, BlankNode) and depth < MAX_DEPTH:
+        if isinstance(node, BlankNode) and depth < limits.current().nesting_limit:
             parts = ((x, y) for x in _CONSTRUCTORS for y in self._structures.values(node, x))
             first = next(parts, None)
             if first and self._makes_range(*first, depth + 1):

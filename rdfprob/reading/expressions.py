@@ -6,7 +6,7 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
-from rdfprob.model import facets, vocabulary
+from rdfprob.model import facets, limits, vocabulary
 from rdfprob.model.axioms import (
     And,
     Complement,
@@ -29,7 +29,6 @@ from rdfprob.reading.declarations import Declarations
 from rdfprob.reading.source import Index
 from rdfprob.reading.structures import Structures
 from rdfprob.syntax.printing import Printer
-from rdfprob.syntax.tokens import MAX_DEPTH
 
 _CONSTRUCTORS = sorted(iri.removeprefix(OWL) for iri in vocabulary.CONSTRUCTORS)
 _COUNTS = {
@@ -118,8 +117,8 @@ class ExpressionReader:
                 if isinstance(node, NamedNode):
                     raise InputError(f"the definition of the datatype {name} is cyclic")
                 raise InputError(f"the class expression {name} contains itself")
-            if len(self._open) >= MAX_DEPTH:
-                raise LimitError(f"a class expression is nested more than {MAX_DEPTH} deep")
+            if len(self._open) >= limits.current().nesting_limit:
+                raise LimitError(f"a class expression is {limits.too_deep()}")
             self._open[node] = None
             try:
                 self._read[node] = read(node)

@@ -6,6 +6,7 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Triple
 
+from rdfprob.model import limits
 from rdfprob.model.axioms import Axiom
 from rdfprob.model.errors import InputError, LimitError
 from rdfprob.model.terms import OWL, PROB, RDF, Atom, Node
@@ -14,7 +15,6 @@ from rdfprob.reading.owl import OwlReader
 from rdfprob.reading.plain import PlainAnnotations
 from rdfprob.reading.source import Index
 from rdfprob.syntax.printing import Printer
-from rdfprob.syntax.tokens import MAX_DEPTH
 
 _REIFICATIONS = (
     (RDF + "subject", RDF + "predicate", RDF + "object"),
@@ -113,8 +113,8 @@ class StatementNodes:
             raise InputError("a formula has more than one prob:allOf, prob:anyOf or prob:not")
         if node in self._open:
             raise InputError("a formula contains itself")
-        if len(self._open) >= MAX_DEPTH:
-            raise LimitError(f"a formula is nested more than {MAX_DEPTH} deep")
+        if len(self._open) >= limits.current().nesting_limit:
+            raise LimitError(f"a formula is {limits.too_deep()}")
         connective, value = found[0]
         members = [value] if connective == "not" else self._owl.items(value)
         if not members:

@@ -49,11 +49,16 @@ def check_terms(index: Index) -> None:
             check_namespace(iri)
             if iri.startswith(PROB) and iri not in known:
                 raise InputError(vocabulary.unknown_term(iri, known, role))
-    for version in index.values(vocabulary.LOADS, PROB + "format"):
-        if version != Literal(vocabulary.FORMAT):
+
+
+def check_format(index: Index) -> None:
+    """Comes before all other reading, since another format may give any record a new meaning."""
+    for quad in index.source.with_predicate(NamedNode(PROB + "format"), vocabulary.LOADS):
+        if quad.object != Literal(vocabulary.FORMAT):
+            version = getattr(quad.object, "value", quad.object)
             raise UnsupportedError(
-                f"the store's bookkeeping has format {getattr(version, 'value', version)}, and "
-                f"this version of rdfprob reads {vocabulary.FORMAT}; upgrade rdfprob"
+                f"the store's bookkeeping has format {version}, and this version of rdfprob reads "
+                f"{vocabulary.FORMAT}; upgrade rdfprob"
             )
 
 
@@ -100,6 +105,7 @@ def annotation_properties(index: Index, own: Iterable[str]) -> dict[str, list[st
 
 class Prefixes:
     def __init__(self, index: Index, of_the_host: Mapping[str, str]) -> None:
+        check_format(index)
         self._records = {
             node: [read_prefixes(text) for text in texts]
             for node, texts in index.table(vocabulary.PREFIXES.value).items()

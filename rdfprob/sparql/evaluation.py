@@ -22,7 +22,7 @@ from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model import recording
 from rdfprob.model.bounds import UNDEFINED, Bounds
 from rdfprob.model.errors import InputError
-from rdfprob.model.interruption import stop_if_cancelled
+from rdfprob.model.interruption import on_stack, stop_if_cancelled, stoppable
 from rdfprob.model.terms import PROB
 from rdfprob.model.vocabulary import HIDDEN_GRAPHS, POSSIBLE, unknown_term
 from rdfprob.reading.class_text import with_prefixes
@@ -117,7 +117,9 @@ class Evaluation:
         if self.scan.uses_possible or not whole:
             scratch.extend(self._stored(self.scan.stored, literals))
         if whole:
-            scratch.extend(quad for quad in self._store if quad.graph_name not in HIDDEN_GRAPHS)
+            scratch.extend(
+                quad for quad in stoppable(self._store) if quad.graph_name not in HIDDEN_GRAPHS
+            )
         if self.scan.uses_possible:
             self._spell = Spellings((literal, literal) for literal in literals)
             scratch.add_graph(POSSIBLE)
@@ -134,7 +136,7 @@ class Evaluation:
                 terms = [None if iri is None else NamedNode(iri) for iri in pattern]
             except ValueError:
                 continue  # the host will refuse it
-            for quad in self._store.quads_for_pattern(terms[0], terms[1], terms[2]):
+            for quad in stoppable(self._store.quads_for_pattern(terms[0], terms[1], terms[2])):
                 if quad.graph_name not in HIDDEN_GRAPHS:
                     if isinstance(target := quad.object, Literal):
                         literals.add(target)
@@ -144,6 +146,9 @@ class Evaluation:
         return [graph for graph in self._store.named_graphs() if graph not in HIDDEN_GRAPHS]
 
     def query(self, union_default_graph: bool) -> Solutions | bool | list[Triple]:
+        return on_stack(self.scan.stack, partial(self._query, union_default_graph))
+
+    def _query(self, union_default_graph: bool) -> Solutions | bool | list[Triple]:
         copied = self.scan.uses_possible or self.scan.hides_graph
         store = self._scratch() if copied else self._store
         recording.route("query", "scratch store" if copied else "in place")
@@ -171,6 +176,9 @@ class Evaluation:
 
     def updated(self) -> Store:
         """A copy of the user's graphs, with the update applied."""
+        return on_stack(self.scan.stack, self._updated)
+
+    def _updated(self) -> Store:
         scratch = self._scratch(whole=True)
         derived = set(scratch.quads_for_pattern(None, None, None, POSSIBLE))
         with self._checked(Store.update):

@@ -9,13 +9,13 @@ from typing import Any
 
 from pyoxigraph import BaseDirection, BlankNode, Literal, NamedNode, Triple
 
+from rdfprob.model import limits
 from rdfprob.model.errors import InputError, LimitError
 from rdfprob.model.events import AllOf, AnyOf, Event, Not
 from rdfprob.model.terms import LOCAL, Atom, Function, Predicate, Term
 from rdfprob.model.vocabulary import EVENT
 from rdfprob.reading.expressions import value
 from rdfprob.reading.knowledge import KnowledgeBase
-from rdfprob.syntax.tokens import MAX_DEPTH
 
 
 def encode(function: str, *args: Any) -> Literal:
@@ -45,12 +45,12 @@ def decode(term: Any, knowledge: KnowledgeBase) -> Event:
 
 
 def _too_deep() -> LimitError:
-    return LimitError(f"an event is nested more than {MAX_DEPTH} deep")
+    return LimitError(f"an event is {limits.too_deep()}")
 
 
 def _event(call: list[Any], knowledge: KnowledgeBase, depth: int) -> Event:
     function, args = call[0], call[1:]
-    if depth > MAX_DEPTH:
+    if depth > limits.current().nesting_limit:
         raise _too_deep()
     wanted = {"triple": 3, "not": 1}.get(function, len(args))
     if len(args) != wanted:

@@ -7,15 +7,19 @@ host parses the text itself, and reports what is wrong with it.
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 from pyoxigraph import Literal, NamedNode
 
-from rdfprob.model.errors import InputError, LimitError, UnsupportedError
+from rdfprob.model.errors import InputError, UnsupportedError
+from rdfprob.model.interruption import on_stack
+from rdfprob.model.stacks import Stack
 from rdfprob.model.terms import PROB, RDF, XSD
 from rdfprob.model.values import typed
 from rdfprob.model.vocabulary import LOADS, POSSIBLE, unknown_term
 from rdfprob.reading.settings import check_namespace
 from rdfprob.sparql.lexer import Lexer, Token
+from rdfprob.sparql.sizes import stack_for
 from rdfprob.sparql.spellings import Spellings
 from rdfprob.syntax.tokens import unquote
 
@@ -40,6 +44,7 @@ class Scan:
     # Oxigraph leaves ?g unbound around a subquery, so no filter can keep a graph out of it.
     hides_graph: bool = False
     edits: list[tuple[int, int, str | Literal]] = field(default_factory=list)
+    stack: Stack = field(default_factory=Stack)  # what Oxigraph needs for the text
 
     def rewritten(self, spell: Spellings) -> str:
         """The text for the host."""
@@ -53,10 +58,8 @@ class Scan:
 def scan(text: str, prefixes: Mapping[str, str], functions: frozenset[str]) -> Scan:
     if not isinstance(text, str):
         raise InputError(f"a SPARQL request is a string, not {type(text).__name__}")
-    try:
-        found = _Scanner(text.removeprefix("\ufeff"), prefixes).run(functions)
-    except RecursionError:
-        raise LimitError("the query is nested too deeply") from None
+    scanner = _Scanner(text.removeprefix("\ufeff"), prefixes)
+    found = on_stack(scanner.stack, partial(scanner.run, functions))
     if found.hides_graph and found.uses_possible:
         raise UnsupportedError(
             "a subquery inside GRAPH ?g does not go with prob:possible; move GRAPH ?g into it"
@@ -67,7 +70,8 @@ def scan(text: str, prefixes: Mapping[str, str], functions: frozenset[str]) -> S
 class _Scanner:
     def __init__(self, text: str, prefixes: Mapping[str, str]) -> None:
         lexer = Lexer(text, prefixes)
-        self._found = Scan(text, lexer.prefixes)
+        self.stack = stack_for(lexer.tokens)
+        self._found = Scan(text, lexer.prefixes, stack=self.stack)
         self._tokens = lexer.tokens
         self._position = 0
         self._in_graph_variable = False

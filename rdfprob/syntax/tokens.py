@@ -6,13 +6,13 @@ from typing import NamedTuple, NoReturn, TypeVar
 
 from pyoxigraph import Literal, NamedNode
 
+from rdfprob.model import limits
 from rdfprob.model.errors import Error, InputError, LimitError
+from rdfprob.model.interruption import stoppable
 from rdfprob.model.terms import XSD
 from rdfprob.model.values import canonical, typed
 
 T = TypeVar("T")
-
-MAX_DEPTH = 100
 
 PREFIX = r"[^\W\d_](?:[\w.-]*[\w-])?"
 _LOCAL_PART = r"(?:[\w-]|%[0-9a-fA-F]{2}|\\[_~.!$&'()*+,;=/?#@%-])"
@@ -47,9 +47,16 @@ class Tokens:
     """A cursor over a text. `place` names the text in messages."""
 
     def __init__(self, text: str, prefixes: Mapping[str, str], place: str) -> None:
+        in_force = limits.current()
+        if len(text) > in_force.rule_text_limit:
+            raise LimitError(
+                f"{place} has more than {in_force.rule_text_limit:,} characters; "
+                + limits.advice("rule_text_limit")
+            )
+        self._most_depth = in_force.nesting_limit
         self._text = text
         self._place = place
-        self._tokens = list(self._scan(dict(prefixes)))
+        self._tokens = list(stoppable(self._scan(dict(prefixes))))
         # What `at` compares with, since a parser asks it some ten times for each token.
         self._marks = [text if kind in _MARKED else None for kind, text, _ in self._tokens]
         self._depth = 0
@@ -164,8 +171,8 @@ class Tokens:
 
     def nested(self, item: Callable[[], T], levels: int = 1) -> T:
         self._depth += levels
-        if self._depth > MAX_DEPTH:
-            self.fail(f"nested more than {MAX_DEPTH} deep", error=LimitError)
+        if self._depth > self._most_depth:
+            self.fail(limits.too_deep(), error=LimitError)
         try:
             return item()
         finally:

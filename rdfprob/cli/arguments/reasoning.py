@@ -2,7 +2,21 @@
 
 import argparse
 
+from rdfprob.model.limits import flag
 from rdfprob.model.options import WORDS, Options
+
+_LIMITS = (
+    ("timeout", float, "SECONDS", "search time for one bound"),
+    ("epsilon", float, "E", "stop when the errors at both ends sum to at most this"),
+    ("memory_limit", float, "MB", "memory for one search"),
+    ("process_memory_limit", float, "MB", "memory of the whole process"),
+    ("ground_limit", int, "N", "facts and ground rules of one grounding"),
+    ("growth_limit", int, "N", "instances of a recursive rule that makes new terms"),
+    ("nesting_limit", int, "N", "depth of class expressions, formulas, rule terms and events"),
+    ("triple_term_limit", int, "N", "depth of triple terms"),
+    ("query_limit", int, "N", "operators, brackets and patterns of a query, plus its depth"),
+    ("rule_text_limit", int, "N", "characters of one rule text"),
+)
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -19,11 +33,8 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--union-default-graph", action="store_true", help="plain patterns see all graphs")
     add("--stats", action="store_true", help="show each stage's time, sizes and routes on stderr")
     add("--exact", action="store_true", help="fail instead of giving an outer bound")
-    for flag, kind, unit, meaning in (
-        ("timeout", float, "SECONDS", "search time for one bound"),
-        ("epsilon", float, "E", "stop when the errors at both ends sum to at most this"),
-        ("memory-limit", float, "MB", "memory for one search"),
-        ("growth-limit", int, "N", "instances of a recursive rule that makes new terms"),
-    ):
-        default = getattr(Options, flag.replace("-", "_"))
-        add(f"--{flag}", type=kind, metavar=unit, help=f"{meaning} (default {default})")
+    add = parser.add_argument_group("limits", argument_default=argparse.SUPPRESS).add_argument
+    for option, kind, unit, meaning in _LIMITS:
+        default = getattr(Options, option)
+        shown = "90%% of what there is" if default is None else default
+        add(flag(option), type=kind, metavar=unit, help=f"{meaning} (default {shown})")
