@@ -198,6 +198,12 @@ class Defaults:
         ]
 
     @recording.staged("conditionals")
+    def bearing_on(self, event: Event) -> list[str]:
+        """The conditionals and the evidence that a question reaches, overridden or not."""
+        found = self._with_evidence(self._entailment.bearing_on, self._case(event), lambda *_: True)
+        return [x.text(self._knowledge.show) for x in found]
+
+    @recording.staged("conditionals")
     def z_partition(self) -> list[list[str]]:
         show = self._knowledge.show
         return [[x.text(show) for x in level] for level in self._entailment.z_partition()]

@@ -94,10 +94,8 @@ def settled(found: Estimate) -> Estimate:
     return found
 
 
-def solve(
-    snapshot: Snapshot, text: str, given: Event
-) -> tuple[list[str], list[tuple[Arguments, Bounds]]]:
-    """The variables of a rule body, and each instance that may hold, with its bounds."""
+def with_goal(snapshot: Snapshot, text: str, given: Event) -> tuple[list[str], Predicate, Worlds]:
+    """The variables of a rule body, a predicate for its instances, and worlds that derive it."""
     knowledge = snapshot.knowledge
     prefixes = knowledge.prefixes.for_queries
     body = parse_body(text, prefixes, knowledge.choices.get, knowledge.names).body
@@ -109,6 +107,14 @@ def solve(
     worlds = snapshot.worlds(
         replace(extras, rules=(WrittenRule("the goal", body, (answer(*shown),)),), atoms=watched)
     )
+    return [variable.name for variable in shown], answer, worlds
+
+
+def solve(
+    snapshot: Snapshot, text: str, given: Event
+) -> tuple[list[str], list[tuple[Arguments, Bounds]]]:
+    """The variables of a rule body, and each instance that may hold, with its bounds."""
+    names, answer, worlds = with_goal(snapshot, text, given)
     rows = []
     possible = _directly(worlds, Pattern.any(answer))
     proved = dict(atoms(worlds, Pattern.any(answer))) if possible is None else {}
@@ -120,4 +126,4 @@ def solve(
         ):
             snapshot.note(found, (text, args))
             rows.append((args, found))
-    return [variable.name for variable in shown], rows
+    return names, rows

@@ -7,7 +7,7 @@ is grounded instead. Its size is not known beforehand, so it is tried with a gro
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import compress
@@ -43,6 +43,8 @@ class Demand:
         self._indexes: dict[_Call, dict[Row, Table]] = {}
         self._spent: Counter[Predicate] = Counter()
         self._next_try: Counter[Predicate] = Counter()
+        # Is shown the tables of each grounding, which are otherwise forgotten.
+        self.observe: Callable[[dict[Predicate, Table]], None] = lambda _: None
 
     def atoms(self, pattern: Pattern) -> Table:
         """The atoms that match the pattern and may be true."""
@@ -106,6 +108,7 @@ class Demand:
             growth = Growth((), 0, Room())
             instances = instantiate(rewriting.rules, {}, grounder.symbols, growth, (), lookups)
             tables = instances.add_to(grounder.program)
+            self.observe(tables)
             recording.route("grounding", "on demand")
             self._spent.update(dict.fromkeys((x.predicate for x in patterns), len(instances.rules)))
         indexes = {

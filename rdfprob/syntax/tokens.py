@@ -118,9 +118,12 @@ class Tokens:
         """Names the text from `first` to here. Calls must move forward through the text."""
         line, counted = self._line
         self._line = line + self._text.count("\n", counted, first.start), first.start
-        last = self._tokens[self.position - 1]
-        text = " ".join(self._text[first.start : last.start + len(last.text)].split())
+        text = " ".join(self.text_from(first).split())
         return f"{self._place}, line {self._line[0]} ({text[:120]}{'…' * (len(text) > 120)})"
+
+    def text_from(self, first: Token) -> str:
+        last = self._tokens[self.position - 1]
+        return self._text[first.start : last.start + len(last.text)]
 
     def since(self, position: int) -> list[Token]:
         return self._tokens[position : self.position]
