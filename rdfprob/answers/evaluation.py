@@ -63,8 +63,10 @@ class Evaluator:
         self._calculator = calculator
         self._matched = matched
 
-    def solutions(self, pattern: a.Pattern, variables: tuple[str, ...]) -> Relation:
-        found = self._evaluate(pattern, _Request(frozenset(variables), {}))
+    def solutions(
+        self, pattern: a.Pattern, variables: tuple[str, ...], domains: a.Domains
+    ) -> Relation:
+        found = self._evaluate(pattern, _Request(frozenset(variables), domains))
         return self._operators.arranged(found, variables)
 
     def _evaluate(self, pattern: a.Pattern, request: _Request) -> Relation:

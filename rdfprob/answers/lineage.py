@@ -20,7 +20,9 @@ _NEARLY_SURE = 0.99
 
 
 class Lineage:
-    def __init__(self) -> None:
+    def __init__(self, keeps_certain: bool = False) -> None:
+        """An explanation needs the certain atoms too, which no bound does."""
+        self._keeps_certain = keeps_certain
         self.atoms: dict[int, Atom] = {}
         self.bodies: dict[int, list[Body]] = {}
         self._weights: list[Weight] = [TANGLED, CERTAIN]
@@ -40,7 +42,7 @@ class Lineage:
         return len(self._weights) - 1
 
     def leaf(self, atom: Atom, weight: Weight) -> int:
-        if weight == CERTAIN:
+        if weight == CERTAIN and not self._keeps_certain:
             return TRUE
         node = self._leaves.get(atom)
         if node is None:

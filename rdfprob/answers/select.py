@@ -1,5 +1,6 @@
 """A SELECT or an ASK, from its text to its rows with their bounds."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -20,6 +21,7 @@ from rdfprob.model import collector, recording
 from rdfprob.model.bounds import Bounds
 from rdfprob.model.events import Event
 from rdfprob.model.values import DOUBLE, FLOAT
+from rdfprob.reading.expressions import value
 from rdfprob.reading.source import as_stored
 from rdfprob.sparql.results import Solutions
 
@@ -28,19 +30,22 @@ def answers(
     snapshot: Snapshot, text: str, given: Event, top: int | None, least: float | None
 ) -> Solutions:
     wanted = Wanted(top, least)
-    selection = Selection(snapshot, text, given, Lineage())
+    selection = Selection(snapshot, text, given, Lineage(), {})
     found = selection.answers(wanted)
     recording.size("query", "rows", len(found))
     for answer in found:
         snapshot.note(answer.bounds, (text, answer.terms))
-    rows = ((*map(_shown, x.terms), *_literals(x.bounds)) for x in found)
+    rows = ((*map(shown, x.terms), *_literals(x.bounds)) for x in found)
     return Solutions([*selection.variables, *Bounds._fields], rows)
 
 
 class Selection:
     """The rows that may be answers, with their lineages."""
 
-    def __init__(self, snapshot: Snapshot, text: str, given: Event, lineage: Lineage) -> None:
+    def __init__(
+        self, snapshot: Snapshot, text: str, given: Event, lineage: Lineage, only: Mapping[str, Any]
+    ) -> None:
+        """With `only`, just the rows with those values are right."""
         query, calculator = parse(text, snapshot.prefixes)
         check_variables(query)
         scope = Scope(snapshot, query, calculator)
@@ -51,8 +56,12 @@ class Selection:
         self.variables = tuple(x for x in query.variables if x not in Bounds._fields)
         keys = query.order.variables if query.order and not query.is_ask else ()
         unshown = [x for x in keys if x not in (*self.variables, *Bounds._fields)]
+        fixed = scope.matched.intersection(self.variables, only)
+        domains = {x: frozenset([value(only[x])]) for x in fixed}
         with collector.paused():
-            self._sortable = evaluator.solutions(query.pattern, (*self.variables, *unshown))
+            self._sortable = evaluator.solutions(
+                query.pattern, (*self.variables, *unshown), domains
+            )
             self.rows = operators.arranged(self._sortable, self.variables).rows
         self._query = query
         self._calculator = calculator
@@ -103,7 +112,7 @@ def _literals(bounds: Bounds) -> list[Literal | None]:
 _as_stored = lru_cache(maxsize=1 << 12)(as_stored)
 
 
-def _shown(term: Any) -> Any:
+def shown(term: Any) -> Any:
     """The reasoner and a store spell only floating-point numbers differently."""
     floating = isinstance(term, Literal) and term.datatype.value in (DOUBLE, FLOAT)
     return _as_stored(term) if floating else term
