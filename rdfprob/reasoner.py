@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, Unpack
 
 from pyoxigraph import Literal, NamedNode, Store
 
-from rdfprob.engine import listing, total_choices
+from rdfprob.answers.goals import instances
+from rdfprob.engine import total_choices
 from rdfprob.engine.snapshot import Report, Snapshot
 from rdfprob.engine.total_choices import Model
 from rdfprob.formats.documents import read_documents
@@ -156,12 +157,19 @@ class Reasoner:
 
         return self._ask(lambda x: answers(x, select, read_event(given, x.knowledge), top, min))
 
-    def solve(self, body: str, given: object = None) -> Solutions:
-        """The instances of a rule body that may hold, with `lower`, `upper` and `status`."""
+    def solve(
+        self, body: str, given: object = None, *, top: int | None = None, min: float | None = None
+    ) -> Solutions:
+        """The instances of a rule body that may hold, with `lower`, `upper` and `status`.
+
+        `top` and `min` are as for `answers`.
+        """
 
         def solve(snapshot: Snapshot) -> Solutions:
             show = snapshot.knowledge.show
-            names, found = listing.solve(snapshot, body, read_event(given, snapshot.knowledge))
+            names, found = instances(
+                snapshot, body, read_event(given, snapshot.knowledge), top, min
+            )
             rows = (
                 (
                     *(Literal(show(x)) if isinstance(x, Function) else x for x in args),
