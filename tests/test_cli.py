@@ -152,7 +152,7 @@ def test_models(run, data):
         (DATA, ["-q", QUERY, "--colour"], 2, "--colour"),
         (DATA, ["-q", QUERY, "--goal", "p"], 2, "not allowed"),
         (DATA, ["-q", "ASK { FILTER(prob:lower(:a, rdf:type, ':C or')) }"], 2, "column 6"),
-        (DATA, ["-q", "ASK { FILTER(prob:explain(:a, :p, :b)) }"], 3, "prob:explain"),
+        (DATA + '[] prob:text "#count { X : p(X) } > 1." .', ["--goal", "p(X)"], 3, "a head"),
         (
             DATA + '[] prob:text "n(0). n(X + 1) :- n(X)." .',
             ["--goal", "n(X)", "--growth-limit", "100"],

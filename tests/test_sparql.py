@@ -10,7 +10,7 @@ import pytest
 import rdflib
 from helpers import EX, XSD, chance, loaded, rows, value
 
-from rdfprob import Bounds, InputError, LimitError, RdfprobWarning, UnsupportedError
+from rdfprob import Bounds, InputError, LimitError, RdfprobWarning
 from rdfprob.model import options
 
 pytestmark = pytest.mark.filterwarnings("error::rdfprob.RdfprobWarning")
@@ -155,12 +155,6 @@ def test_bad_calls(reasoner, expression, message):
 def test_bad_queries(reasoner, query, message):
     with pytest.raises(InputError, match=message):
         reasoner.query(query)
-
-
-@pytest.mark.parametrize("name", ["explain"])
-def test_unsupported_functions(reasoner, name):
-    with pytest.raises(UnsupportedError, match=name):
-        value(reasoner, f"prob:{name}(:a, :p, :b)")
 
 
 def test_an_unknown_iri_warns_once_in_each_query(reasoner):

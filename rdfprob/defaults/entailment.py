@@ -10,8 +10,8 @@ from rdfprob.defaults.conditional import Conditional
 from rdfprob.defaults.focus import Index, focused
 from rdfprob.defaults.kinds import Question
 from rdfprob.defaults.lexicographic import cost
-from rdfprob.defaults.parts import split
-from rdfprob.defaults.problem import BINDING, NO_GOAL, TRUE, Goal
+from rdfprob.defaults.parts import groups, propagated, settled
+from rdfprob.defaults.problem import BINDING, TRUE, Goal
 from rdfprob.defaults.scopes import Ontology, Scope, Scopes
 from rdfprob.defaults.skeleton import Skeleton
 from rdfprob.inference.conflicts import minimal
@@ -170,15 +170,17 @@ class Entailment:
                 )
 
     def bearing_on(self, case: Case) -> list[Conditional]:
-        """Those that share a part of the problem with the class that is asked for."""
+        """Those that the clauses and the other conditionals link to the class in question."""
         scope, budget = self._scope(case), self._budget()
         goal = Goal(TRUE, self._skeleton.literal(case.then))
         question = self._question(case, scope, self._ranked())._replace(goal=goal)
         scope.kinds.best(question, budget)  # which learns what the ontology connects
         problem = focused(scope.kinds.indexes(question), question.levels, goal, budget)
-        _, parts, absorbed = split(problem, budget)
-        keys = {row.key for part in parts or () if part.goal != NO_GOAL for row in part.rows}
-        return [self._conditional(case, key) for key in sorted(keys.union(absorbed))]
+        true, clauses = propagated(problem.clauses) or (set(), set())
+        pairs = {row.key: settled(row.given, row.then, true) for row in problem.rows}
+        linked = set(next(groups([settled(*goal, true), *clauses, *pairs.values()], iter)))
+        keys = (key for key, pair in pairs.items() if pair in linked and {*pair} - {TRUE, -TRUE})
+        return [self._conditional(case, key) for key in sorted(keys)]
 
     def overridden(self, case: Case) -> list[tuple[Conditional, list[Conditional]]]:
         """Each conditional that some lex-minimal subset leaves out, with those that it loses to.

@@ -111,6 +111,7 @@ class WrittenRule:
     probabilities: tuple[Term, ...] = ()  # one for each head, under `p::`
     options: tuple[Option, ...] | None = None
     guards: tuple[tuple[str, Term], ...] = ()  # on the number of options that hold
+    text: str = field(default="", compare=False)
 
     def possible_heads(self) -> list[Atom]:
         return [*self.heads, *(option.atom for option in self.options or ())]

@@ -75,6 +75,12 @@ def _overridden(snapshot: Snapshot, args: Sequence[Any]) -> Literal:
     return Literal("\n".join(map(str, overrides)))
 
 
+def _explain(snapshot: Snapshot, args: Sequence[Any]) -> Literal:
+    from rdfprob.explanations.explain import explain
+
+    return Literal(repr(explain(snapshot, *_question(snapshot, args, "explain"))))
+
+
 def _event(name: str, _: Snapshot, args: Sequence[Any]) -> Literal:
     return event_terms.encode(name, *args)
 
@@ -93,7 +99,7 @@ FUNCTIONS: dict[str, Function] = {
         for end, side in enumerate(("Lower", "Upper"))
     },
     "overridden": _overridden,
-    "explain": partial(refuse, "explain", "is not supported by this version"),
+    "explain": _explain,
 }
 
 

@@ -90,7 +90,8 @@ class _Parser:
             except InputError as error:
                 tokens.fail(str(error), first)
         atoms = tuple(atom for _, atom in heads)
-        found = WrittenRule(tokens.origin(first), body, atoms, probabilities, options, guards)
+        origin, text = tokens.origin(first), tokens.text_from(first)
+        found = WrittenRule(origin, body, atoms, probabilities, options, guards, text)
         check_safety(found, tokens, tokens.since(start))
         return self._draw_for_each_member(found) if probabilities else found
 

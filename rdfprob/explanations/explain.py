@@ -1,0 +1,140 @@
+"""Puts an explanation together. A part that meets a limit is left out, and the rest says so."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+
+from rdfprob.engine.snapshot import Snapshot
+from rdfprob.explanations import gap
+from rdfprob.explanations.influences import influences
+from rdfprob.explanations.parts import Cause, Default, Influence, Reason, Step
+from rdfprob.explanations.proofs import Proof, input_step
+from rdfprob.explanations.question import Question
+from rdfprob.explanations.reasons import Found, Reasons
+from rdfprob.explanations.result import Explanation
+from rdfprob.explanations.sources import Sources
+from rdfprob.explanations.switched import Switched
+from rdfprob.model.errors import Error, InputError, LimitError, UnsupportedError
+from rdfprob.model.events import ALWAYS, Event
+
+
+def explain(snapshot: Snapshot, goal: Event, given: Event = ALWAYS, limit: int = 3) -> Explanation:
+    if isinstance(limit, bool) or not isinstance(limit, int) or limit < 0:
+        raise InputError(f"limit is a whole number that is not negative, not {limit!r}")
+    found = _Explainer(snapshot, goal, given).explanation(limit)
+    if found.incomplete and snapshot.knowledge.options.exact:
+        raise LimitError(f"the explanation is incomplete: {'; '.join(found.incomplete)}")
+    return found
+
+
+class _Explainer:
+    def __init__(self, snapshot: Snapshot, goal: Event, given: Event) -> None:
+        self._snapshot, self._goal, self._given = snapshot, goal, given
+        self._bounds = snapshot.bounds(goal, given)
+        self._sources = Sources(snapshot.knowledge)
+        self._budget = snapshot.knowledge.options.budget
+        self._incomplete: dict[str, None] = {}
+
+    @contextmanager
+    def _attempt(self, missing: str) -> Iterator[None]:
+        try:
+            yield
+        except (LimitError, UnsupportedError) as error:
+            self._note(f"{missing}: {error}")
+
+    def _note(self, shortfall: str | None) -> None:
+        if shortfall:
+            self._incomplete[shortfall] = None
+
+    def explanation(self, limit: int) -> Explanation:
+        snapshot, goal, given = self._snapshot, self._goal, self._given
+        reasons, ranked, causes = list[Reason](), list[Influence](), list[Cause]()
+        if self._bounds.upper:
+            with self._attempt("reasons and influences were not found"):
+                worlds = snapshot.worlds(snapshot.extras(goal, given))
+                question = Question(worlds, goal, given, self._budget())
+                found = self._found(question, limit)
+                reasons = self._reasons(question, found)
+                ranked, causes = self._influences(question, found), self._gap(question)
+        default = self._default()
+        return Explanation(
+            self._sources.text(goal),
+            None if given is ALWAYS else self._sources.text(given),
+            self._bounds,
+            *(tuple(reasons), tuple(ranked), tuple(causes)),
+            default,
+            tuple(self._incomplete),
+        )
+
+    def _found(self, question: Question, limit: int) -> list[Found]:
+        if not limit:
+            return []
+        search = Reasons(question, self._budget())
+        found = search.best(limit)
+        self._note(search.shortfall)
+        return found
+
+    @cached_property
+    def _switched(self) -> Switched:
+        worlds = self._snapshot.worlds(self._snapshot.extras(self._goal, self._given))
+        return Switched(worlds, self._goal, self._given)
+
+    def _reasons(self, question: Question, found: list[Found]) -> list[Reason]:
+        reasons, budget, failed = [], self._budget(), False
+        for reason in found:
+            described = sorted(
+                ((x.described(self._sources), x) for x in reason.outcomes), key=lambda x: x[0].text
+            )
+            inputs = tuple(x for x, _ in described)
+            reason = reason._replace(outcomes=[x for _, x in described])
+            premises = tuple(range(1, len(inputs) + 1))
+            steps = (
+                Step(self._sources.text(self._goal), "entailed", premises),
+                *(input_step(x, place) for place, x in enumerate(inputs)),
+            )
+            with self._attempt("a proof shows only its uncertain inputs"):
+                if not failed:
+                    failed, asked = True, (self._goal, self._given)
+                    steps = Proof(
+                        self._switched, asked, reason, inputs, self._sources, budget
+                    ).steps()
+                    failed = False
+            reasons.append(Reason(reason.holds, reason.bounds, inputs, steps))
+        return reasons
+
+    def _influences(self, question: Question, found: list[Found]) -> list[Influence]:
+        favoured = [member for x in found for outcome in x.outcomes for member in outcome.members]
+        exact = self._bounds.status == "exact"
+        ranked, shortfall = influences(question, favoured, exact, self._sources, self._budget())
+        self._note(shortfall)
+        return ranked
+
+    def _gap(self, question: Question) -> list[Cause]:
+        if self._bounds.lower == self._bounds.upper:
+            return []
+        causes = list(gap.stated_causes(question, self._sources))
+        with self._attempt("the disjunctions behind the gap were not found"):
+            if gap.has_guesses(question):
+                causes += gap.guessing_causes(question, self._switched, self._sources)
+        return causes
+
+    def _default(self) -> Default | None:
+        """Conditionals take no evidence from a question, and speak of single statements only."""
+        if not self._snapshot.knowledge.conditionals or self._given is not ALWAYS:
+            return None
+        try:
+            defaults = self._snapshot.defaults
+            try:
+                bearing = defaults.bearing_on(self._goal)
+            except InputError:
+                return None  # they cannot speak of such a goal
+            overridden = defaults.overridden(self._goal)
+            if not (bearing or overridden):
+                return None
+            lost = {x.conditional for x in overridden}
+            kept = dict.fromkeys([*bearing, *(y for x in overridden for y in x.by)])
+            bounds = defaults.bounds(self._goal, False)
+        except Error as error:
+            self._note(f"what the conditionals say was not found: {error}")
+            return None
+        return Default(bounds, tuple(x for x in kept if x not in lost), tuple(overridden))

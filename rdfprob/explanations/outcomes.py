@@ -1,0 +1,99 @@
+"""What a reason is made of: the outcome of an alternative, or the truth of a believed statement."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from pyoxigraph import NamedNode
+
+from rdfprob.engine.worlds import Worlds
+from rdfprob.explanations.parts import Input
+from rdfprob.explanations.sources import Sources
+from rdfprob.model.budget import Budget
+from rdfprob.model.events import Belief, Choice
+from rdfprob.model.rules import Draw
+from rdfprob.model.terms import Arithmetic, Function, Term, Variable, variables
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """One head of one instance of a `p::` rule."""
+
+    draw: Draw
+    terms: tuple[Term, ...]
+    place: int
+    probability: Decimal
+
+
+Member = Choice | Drawn | Belief
+
+
+class Outcome(NamedTuple):
+    """That its one member holds, or that none of its members does."""
+
+    members: tuple[Member, ...]
+    holds: bool
+
+    @property
+    def interval(self) -> tuple[Decimal, Decimal]:
+        first = self.members[0]
+        if isinstance(first, Belief):
+            lower, upper = first.lower, first.upper
+        else:
+            chosen = (x.probability for x in self.members if not isinstance(x, Belief))
+            lower = upper = sum(chosen, Decimal(0))
+        return (lower, upper) if self.holds else (1 - upper, 1 - lower)
+
+    def literal(self, worlds: Worlds, budget: Budget) -> int:
+        """TRUE for an instance of a `p::` rule that these worlds have not needed."""
+        literals = [_literal(member, worlds, budget) for member in self.members]
+        return worlds.circuit.all_of(x if self.holds else -x for x in literals if x)
+
+    def described(self, sources: Sources) -> Input:
+        first, (lower, upper) = self.members[0], map(float, self.interval)
+        texts = [_text(member, sources) for member in self.members]
+        text = f"any of ({', '.join(texts)})" if texts[1:] else texts[0]
+        if isinstance(first, Drawn):
+            rule = sources.rule_of(first.draw)
+            return Input(text, "choice", self.holds, lower, upper, None, sources.of(rule))
+        node = first.node.value if isinstance(first.node, NamedNode) and not texts[1:] else None
+        if isinstance(first, Belief):
+            return Input(
+                text, "belief", self.holds, lower, upper, node, sources.of_node(first.node)
+            )
+        found = (y for x in self.members if isinstance(x, Choice) for y in sources.of_node(x.node))
+        return Input(text, "choice", self.holds, lower, upper, node, tuple(dict.fromkeys(found)))
+
+
+def _literal(member: Member, worlds: Worlds, budget: Budget) -> int | None:
+    if isinstance(member, Choice):
+        return worlds.condition(member)
+    if isinstance(member, Belief):
+        return worlds.literal(member.event, budget)
+    row = tuple(map(worlds.grounder.symbols.code, member.terms))
+    found = worlds.grounder.draws.get((member.draw, row))
+    return found[1][member.place] if found else None
+
+
+def _text(member: Member, sources: Sources) -> str:
+    if not isinstance(member, Drawn):
+        return sources.node_text(member.node)
+    head = sources.rule_of(member.draw).heads[member.place]
+    values = dict(zip(member.draw.variables, member.terms, strict=False))
+    try:
+        text = sources.text(head.predicate(*(_filled(arg, values) for arg in head.args)))
+        for variable in variables(head.args):
+            values.pop(variable.name, None)
+    except KeyError:
+        text = f"head {member.place + 1} of {sources.text(sources.rule_of(member.draw))}"
+    others = ", ".join(f"{name} = {sources.show(term)}" for name, term in values.items())
+    return f"the draw of {text}" + (f" for {others}" if others else "")
+
+
+def _filled(term: Term, values: dict[str, Term]) -> Term:
+    """Raises KeyError for a term that takes arithmetic."""
+    if isinstance(term, Function):
+        return Function(term.name, tuple(_filled(arg, values) for arg in term.args))
+    if isinstance(term, Arithmetic):
+        raise KeyError(term)
+    return values[term.name] if isinstance(term, Variable) else term

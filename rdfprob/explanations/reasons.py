@@ -1,0 +1,132 @@
+"""The most probable minimal reasons for a goal.
+
+They are found in the order of their weight, the product of their outcomes' probabilities. Evidence
+and conditioning can raise a probability by at most a known factor, so the search goes on until no
+lighter reason can overtake those that it has.
+"""
+
+import math
+from collections.abc import Iterator
+from decimal import Decimal, localcontext
+from typing import NamedTuple
+
+from rdfprob.explanations.outcomes import Outcome
+from rdfprob.explanations.parts import Scope
+from rdfprob.explanations.question import Question
+from rdfprob.inference.bdd import Diagrams
+from rdfprob.inference.circuit import FALSE, PRECISE, TRUE
+from rdfprob.inference.diagrams import Compiled
+from rdfprob.inference.implicants import Claim, Implicants, Option
+from rdfprob.model.bounds import Bounds, rounded
+from rdfprob.model.budget import Budget, Exhausted
+from rdfprob.model.events import Belief, Selected
+
+# How many reasons beyond the limit are compared, where weights do not settle the order.
+_RIVALS = 25
+# The weight of a belief whose lower end is 0, relative to its upper end.
+_FAINT = Decimal("1e-6")
+
+
+class Found(NamedTuple):
+    holds: Scope
+    bounds: Bounds
+    outcomes: list[Outcome]
+
+
+class Reasons:
+    def __init__(self, question: Question, budget: Budget) -> None:
+        self._question, self._budget = question, budget
+        self._options = dict(self._all_options())
+        self._found: list[Found] = []
+        self.shortfall: str | None = None
+
+    def best(self, limit: int) -> list[Found]:
+        try:
+            for scope, claim in self._claims():
+                self._search(scope, claim, limit)
+                if self._found or self.shortfall:
+                    break
+        except Exhausted as error:
+            self.shortfall = f"there may be other, more probable reasons: {error}"
+        return self._found[:limit]
+
+    def _all_options(self) -> Iterator[tuple[Outcome, Option]]:
+        question, worlds = self._question, self._question.worlds
+        for group, members in enumerate([*question.alternatives, *zip(question.beliefs)]):
+            for outcome in (*(Outcome((x,), True) for x in members), Outcome(members, False)):
+                lower, upper = outcome.interval
+                literal = outcome.literal(worlds, self._budget)
+                if upper > 0 and abs(literal) != TRUE:
+                    option = Option(literal, -float((lower or upper * _FAINT).ln()), group)
+                    if isinstance(members[0], Belief):
+                        option = option._replace(plain=False, hints=self._hints(outcome))
+                    yield outcome, option
+
+    def _hints(self, outcome: Outcome) -> tuple[int, ...]:
+        worlds, (belief,) = self._question.worlds, outcome.members
+        assert isinstance(belief, Belief)
+        selected = worlds.switches.get(Selected(worlds.knowledge.nodes.meaning(belief.node)))
+        return () if selected is None else (selected if outcome.holds else -selected,)
+
+    def _claims(self) -> Iterator[tuple[Scope, Claim]]:
+        circuit, problem = self._question.circuit, self._question.problem
+        goal, evidence, constraints = problem.goal, problem.evidence, problem.constraints
+        yield "always", Claim(goal, constraints, [evidence])
+        if evidence != TRUE:
+            yield "given", Claim(goal, [*constraints, evidence])
+        diagrams, literals = Diagrams(self._budget), [goal, evidence, *constraints]
+        compiled = Compiled.of(diagrams, circuit, literals)
+        some = (diagrams.all_of(compiled[x] for x in literals[start:]) for start in (0, 1))
+        roots = [compiled.without(diagram, circuit.probability) for diagram in some]
+        variables = {x: x for x in compiled.levels}
+        can_hold, has_world = compiled.to_circuit(roots, circuit, variables)
+        self._options = {outcome: x for outcome, x in self._options.items() if x.plain}
+        yield "sometimes", Claim(can_hold, [has_world])
+
+    def _search(self, scope: Scope, claim: Claim, limit: int) -> None:
+        if claim.goal == FALSE:
+            return
+        outcomes, options = list(self._options), list(self._options.values())
+        factor = None
+        search = Implicants(self._question.circuit, claim, options, self._budget)
+        for count, places in enumerate(search, 1):
+            chosen = [outcomes[place] for place in places]
+            weight = _weight(chosen)
+            bounds = self._bounds(chosen, weight)
+            if bounds.upper or bounds.upper == 0 == weight:
+                self._found.append(Found(scope, bounds, chosen))
+                self._found.sort(key=lambda x: (x.bounds[:2], -len(x.outcomes)), reverse=True)
+            if len(self._found) >= limit and all(option.plain for option in options):
+                factor = factor or self._largest_factor()
+                if weight * factor <= (self._found[limit - 1].bounds.lower or 0) * (1 + 1e-9):
+                    return
+            if count > limit + _RIVALS:
+                self.shortfall = (
+                    f"there may be more probable reasons: only the {count} with the highest "
+                    "stated probabilities were compared"
+                )
+                return
+
+    def _bounds(self, outcomes: list[Outcome], weight: float) -> Bounds:
+        question, options = self._question, [self._options[x] for x in outcomes]
+        literal = question.circuit.all_of(option.literal for option in options)
+        evidence = question.problem.evidence
+        unmoved = evidence == TRUE and question.relevance.is_unconstrained(literal)
+        if unmoved and all(option.plain for option in options):
+            return Bounds(rounded(weight), rounded(weight), "exact")
+        return question.estimate(literal, evidence, self._budget)
+
+    def _largest_factor(self) -> float:
+        """By which the lower bound of a reason can exceed its weight."""
+        question, problem, share = self._question, self._question.problem, 1.0
+        if problem.evidence != TRUE:
+            found = question.estimate(problem.evidence, TRUE, self._budget)
+            share = (found.upper if found.status == "exact" else found.lower) or 0
+        if question.relevance.conditioning and problem.constraints:
+            share *= float(question.worlds.solver.conflict(problem, self._budget, True).kept)
+        return 1 / share if share else math.inf
+
+
+def _weight(outcomes: list[Outcome]) -> float:
+    with localcontext(PRECISE):
+        return float(math.prod((x.interval[1] for x in outcomes), start=Decimal(1)))
