@@ -167,6 +167,14 @@ def _drop_locals(failure: BaseException | None) -> None:
         failure = failure.__context__
 
 
+def as_guest(in_force: limits.Limits, task: Callable[[], T]) -> T:
+    """For a call from a host's own query engine, which may make one for each of many rows.
+
+    Another thread would cost more than an easy bound, so only the user's own limits get one.
+    """
+    return task() if in_force.are_usual else run_within(in_force, task)
+
+
 def run_within(in_force: limits.Limits, task: Callable[[], T]) -> T:
     """`run_interruptibly` under some limits. Running out of room is a LimitError."""
     with in_force.in_force():

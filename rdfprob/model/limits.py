@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 
 from rdfprob.model.errors import LimitError
 
@@ -17,6 +18,10 @@ class Limits:
     rule_text_limit: int = 100_000_000
     ground_limit: int = 50_000_000
     process_memory_limit: float | None = None  # megabytes; None is most of what there is
+
+    @cached_property
+    def are_usual(self) -> bool:
+        return all(getattr(self, x.name) == x.default for x in fields(Limits))
 
     @contextmanager
     def in_force(self) -> Iterator[None]:

@@ -38,6 +38,7 @@ class Tuning:
     listed_models: bool = True
     plain_annotations: bool = True
     direct: bool = True
+    updates_in_place: bool = True
     most_causes: int = 256
     first_turn: int = 2_000_000
     owlrl_cost: int = 3000

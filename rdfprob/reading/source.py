@@ -108,6 +108,10 @@ class Source:
             return stored
         return chain(stored, _narrowed(self._added_types.get(kind, ()), member, None))
 
+    def about(self, subject: Node) -> Iterator[Quad]:
+        added = (_narrowed(self._pending(x), subject, None) for x in self._added)
+        return chain(self._stored(subject, None, None), *added)
+
     def in_graph(self, graph: Node) -> Iterator[Quad]:
         quads = chain(self._stored(None, None, None, graph), *map(self._pending, self._added))
         return (quad for quad in quads if quad.graph_name == graph)

@@ -1,8 +1,9 @@
 """Runs a query or an update in Oxigraph, so that no failure is lost on the way."""
 
+import os
 import re
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice, takewhile
 from typing import Any
@@ -35,7 +36,9 @@ from rdfprob.sparql.spellings import Spellings
 from rdfprob.sparql.syntax_errors import syntax_error
 
 FUNCTION_IRIS = frozenset(PROB + name for name in (*FUNCTIONS, *AGGREGATES))
+NOT_FOR_UPDATES = "an update cannot change the graphs prob:possible and prob:loads"
 _BATCH = 256
+_CELL = NamedNode("urn:rdfprob:cell")
 
 
 class Evaluation:
@@ -186,5 +189,33 @@ class Evaluation:
         if derived != {
             x for g in HIDDEN_GRAPHS for x in scratch.quads_for_pattern(None, None, None, g)
         }:
-            raise InputError("an update cannot change the graphs prob:possible and prob:loads")
+            raise InputError(NOT_FOR_UPDATES)
+        return scratch
+
+    def check_update(self) -> None:
+        """Only its syntax. It runs on an empty store, with no function that could take long."""
+        arguments = {**self._arguments, "custom_functions": {}}
+        with self._checked(Store.update), suppress(RuntimeError):
+            Store().update(self.scan.text, **arguments)
+
+    def filled(self, prologue: str, template: str, rows: Solutions | None) -> Store:
+        """The quads that a block of this update stands for, under some solutions or as data."""
+        scratch, text, table = Store(), f"INSERT DATA {template}", list(map(tuple, rows or ()))
+        if rows is not None:
+            number = f"?row{os.urandom(8).hex()}"  # like no variable of the user's
+            binds = (f"BIND({_CELL}({number}, {i}) AS {x})" for i, x in enumerate(rows.variables))
+            numbers = " ".join(map(str, range(len(table))))
+            text = (
+                f"INSERT {template} WHERE {{ VALUES {number} {{ {numbers} }} {' '.join(binds)} }}"
+            )
+
+        def cell(row: Any, column: Any) -> Any:
+            try:
+                return table[int(row.value)][int(column.value)]
+            except BaseException as failure:
+                self._failures.append(failure)
+                return None
+
+        with self._checked(Store.update):
+            scratch.update(prologue + text, prefixes=self._prefixes, custom_functions={_CELL: cell})
         return scratch

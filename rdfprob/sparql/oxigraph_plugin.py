@@ -8,7 +8,8 @@ from typing import Any, Unpack
 from pyoxigraph import Literal, NamedNode, Store
 
 from rdfprob.engine.snapshot import Snapshot
-from rdfprob.model.errors import Error, InputError
+from rdfprob.model.errors import Error, InputError, Overflow
+from rdfprob.model.interruption import as_guest
 from rdfprob.model.options import Keywords, Options
 from rdfprob.model.terms import PROB
 from rdfprob.reading.source import Source
@@ -27,6 +28,7 @@ class _Session:
     def __init__(self, store: Store, options: Options, table: dict[NamedNode, Any]) -> None:
         table.update({NamedNode(PROB + name): partial(self.call, name) for name in FUNCTIONS})
         self._successor: Callable[[], object] | None = partial(_Session, store, options, table)
+        self._options = options
         self._snapshot = Snapshot(Source(store), options, {})
         self._logged: set[str] = set()
         self._broken: Error | None = None
@@ -43,10 +45,10 @@ class _Session:
         try:
             if self._broken is not None:
                 raise self._broken.with_traceback(None)
-            return FUNCTIONS[name](self._snapshot, args)
+            return as_guest(self._options, partial(FUNCTIONS[name], self._snapshot, args))
         except (Exception, KeyboardInterrupt) as error:
             message = str(error) if isinstance(error, Error) else repr(error)
-            if not isinstance(error, Error):
+            if isinstance(error, Overflow) or not isinstance(error, Error):
                 self._broken = Error(message)  # the snapshot's work may be half done
             self._log_once(logging.ERROR, message)
             return Literal(f"error: {message}") if name == "status" else None

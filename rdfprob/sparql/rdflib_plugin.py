@@ -14,7 +14,8 @@ from rdflib.plugins.sparql.operators import register_custom_function
 from rdflib.plugins.sparql.sparql import Query, QueryContext, SPARQLError
 
 from rdfprob.engine.snapshot import Snapshot
-from rdfprob.model.errors import InputError, RdfprobWarning, UnsupportedError
+from rdfprob.model.errors import InputError, LimitError, RdfprobWarning, UnsupportedError
+from rdfprob.model.interruption import as_guest
 from rdfprob.model.options import Keywords, Options
 from rdfprob.model.terms import KNOWN_PREFIXES, PROB
 from rdfprob.model.vocabulary import POSSIBLE
@@ -31,14 +32,14 @@ class _Session:
 
     def __init__(self, graph: rdflib.Graph, options: Options, eager: bool) -> None:
         self._host = RdflibHost(graph)
-        self._options = options
+        self.options = options
         self._eager = eager
         self._warned: set[str] = set()
         self.prefixes: dict[str, str] | None = None  # of the query
 
     @cached_property
     def snapshot(self) -> Snapshot:
-        return Snapshot(Source(self._host.store), self._options, self._host.prefixes)
+        return Snapshot(Source(self._host.store), self.options, self._host.prefixes)
 
     def warn(self, finished: bool) -> None:
         if "snapshot" in vars(self) and finished == self._eager:
@@ -77,7 +78,9 @@ def _call(name: str, options: Options, written: Any, bindings: Any) -> Any:
         bound = context.prologue.namespace_manager.namespaces() if context.prologue else ()
         session.prefixes = {label: str(iri) for label, iri in bound}
     terms = [as_stored(from_rdflib(arg)) for arg in args]
-    result = call(name, session.snapshot, terms, session.prefixes)
+    result = as_guest(
+        session.options, partial(call, name, session.snapshot, terms, session.prefixes)
+    )
     session.warn(finished=False)
     if result is None:
         raise SPARQLError("the bounds are undefined")
@@ -126,7 +129,7 @@ class Processor(rdflib.query.Processor):
         session = _Session(self._graph, settings, eager=True)
         prefixes = KNOWN_PREFIXES | {label: str(iri) for label, iri in (initNs or {}).items()}
         query = _prepare(strOrQuery, prefixes, base) if isinstance(strOrQuery, str) else strOrQuery
-        found, clauses = _scan(query), query.algebra.datasetClause
+        found, clauses = as_guest(settings, partial(_scan, query)), query.algebra.datasetClause
         # rdflib would try to download it.
         if any(POSSIBLE.value in (str(x.default), str(x.named)) for x in clauses or ()):
             raise UnsupportedError("rdflib cannot put prob:possible after FROM; use GRAPH")
@@ -135,7 +138,7 @@ class Processor(rdflib.query.Processor):
         dataset = _dataset(plain)
         possible = PossibleGraph()
         if found.possible:
-            possible.fill(session.snapshot, found, self._graph)
+            as_guest(settings, partial(possible.fill, session.snapshot, found, self._graph))
         context = QueryContext(View(dataset, possible), initBindings=bindings)  # type: ignore[arg-type]
         context.graph, context.prologue = plain.graph, query.prologue
         if dataset is not None and not clauses:
@@ -166,5 +169,7 @@ def _prepare(text: str, prefixes: Mapping[str, str], base: str | None) -> Query:
         raise InputError(
             f"the query, line {error.lineno}, column {error.col}: {error.msg}"
         ) from None
+    except RecursionError:
+        raise LimitError("the query is nested too deeply for rdflib; use a Reasoner") from None
     except Exception as error:  # all that rdflib raises for an unknown prefix
         raise InputError(f"the query: {error}") from None

@@ -44,6 +44,7 @@ class Scan:
     # Oxigraph leaves ?g unbound around a subquery, so no filter can keep a graph out of it.
     hides_graph: bool = False
     edits: list[tuple[int, int, str | Literal]] = field(default_factory=list)
+    tokens: list[Token] = field(default_factory=list)
     stack: Stack = field(default_factory=Stack)  # what Oxigraph needs for the text
 
     def rewritten(self, spell: Spellings) -> str:
@@ -71,7 +72,7 @@ class _Scanner:
     def __init__(self, text: str, prefixes: Mapping[str, str]) -> None:
         lexer = Lexer(text, prefixes)
         self.stack = stack_for(lexer.tokens)
-        self._found = Scan(text, lexer.prefixes, stack=self.stack)
+        self._found = Scan(text, lexer.prefixes, tokens=lexer.tokens, stack=self.stack)
         self._tokens = lexer.tokens
         self._position = 0
         self._in_graph_variable = False

@@ -13,6 +13,7 @@ from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, Store
 
 from rdfprob.formats.rdf import Document
 from rdfprob.model.errors import InputError
+from rdfprob.model.interruption import stoppable
 from rdfprob.model.terms import PROB
 from rdfprob.model.vocabulary import FORMAT, HIDDEN_GRAPHS, LOADS, POSSIBLE, PREFIXES
 from rdfprob.reading.settings import read_prefixes
@@ -20,6 +21,7 @@ from rdfprob.storage.hosts import Change, Host
 
 _DIGEST, _INTO, _TEXT, _FORMAT = (NamedNode(PROB + x) for x in ("digest", "into", "text", "format"))
 BOOKKEEPING = frozenset((_DIGEST, _INTO, _FORMAT, PREFIXES))
+_VERSION = Quad(LOADS, _FORMAT, Literal(FORMAT), LOADS)
 
 
 def for_load(
@@ -30,12 +32,12 @@ def for_load(
     store = host.store
     removed: set[Quad] = set()
     if replace:
-        removed.update(store.quads_for_pattern(None, None, None, graph))
+        removed.update(stoppable(store.quads_for_pattern(None, None, None, graph)))
         for quad in store.quads_for_pattern(None, _INTO, graph, LOADS):
             removed.update(store.quads_for_pattern(quad.subject, None, None, LOADS))
         removed.update(_orphaned_prefixes(store, removed))
     earlier = [x for x in store.quads_for_pattern(None, _DIGEST, None, LOADS) if x not in removed]
-    added = [Quad(LOADS, _FORMAT, Literal(FORMAT), LOADS)]
+    added = [_VERSION]
     for document in documents:
         loads = [x for x in earlier if str(x.subject).startswith(f"<{document.iri}#")]
         if loads and not append and all(x.object != Literal(document.digest) for x in loads):
@@ -96,11 +98,20 @@ def _orphaned_prefixes(store: Store, removed: set[Quad]) -> Iterable[Quad]:
     ]
 
 
-def for_update(host: Host, after: Store, prefixes: Mapping[str, str]) -> Change:
-    """The change that makes the user's graphs those of `after`. New rules get `prefixes`."""
-    store = host.store
-    removed = {quad for quad in store if quad.graph_name not in HIDDEN_GRAPHS and quad not in after}
-    added = [quad for quad in after if quad.graph_name not in HIDDEN_GRAPHS and quad not in store]
+def between(store: Store, after: Store) -> Change:
+    """The change that makes the user's graphs those of `after`."""
+    before, now = (set(x.named_graphs()).difference(HIDDEN_GRAPHS) for x in (store, after))
+    added, removed = _only_in(after, store), set(_only_in(store, after))
+    return Change(added, removed, now - before, before - now)
+
+
+def _only_in(store: Store, other: Store) -> list[Quad]:
+    return [x for x in stoppable(store) if x.graph_name not in HIDDEN_GRAPHS and x not in other]
+
+
+def with_records(host: Host, change: Change, prefixes: Mapping[str, str]) -> Change:
+    """The change with its bookkeeping. New rules get `prefixes`."""
+    store, added, removed = host.store, list(change.added), set(change.removed)
     removed.update(_orphaned_prefixes(store, removed))
     rules = {quad.subject: prefixes for quad in added if quad.predicate == _TEXT}
     for node in rules:
@@ -108,6 +119,10 @@ def for_update(host: Host, after: Store, prefixes: Mapping[str, str]) -> Change:
             # A text that stays keeps its meaning. A text that is replaced leaves its prefixes.
             old = read_prefixes(record.object)
             rules[node] = {**old, **rules[node]} if record in removed else {**rules[node], **old}
-    before, now = (set(x.named_graphs()).difference(HIDDEN_GRAPHS) for x in (store, after))
-    added = [*host.storable(added), *_prefix_records(rules)]
-    return Change(added, removed, now - before, before - now)
+    records = _prefix_records(rules)
+    added = [*host.storable(added), *records, *([_VERSION] if records else [])]
+    return Change(added, removed, change.created, change.dropped)
+
+
+def for_update(host: Host, after: Store, prefixes: Mapping[str, str]) -> Change:
+    return with_records(host, between(host.store, after), prefixes)

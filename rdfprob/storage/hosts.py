@@ -1,27 +1,16 @@
 """The store behind a reasoner."""
 
-import os
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+import threading
+from collections.abc import Mapping
 
-from pyoxigraph import DefaultGraph, NamedNode, Quad, Store
+from pyoxigraph import Quad, Store
 
 from rdfprob.model.errors import InputError
-from rdfprob.model.terms import Node
+from rdfprob.model.interruption import run_interruptibly
+from rdfprob.storage.folders import open_folder
+from rdfprob.storage.transactions import Change, write
 
-_FETCH = NamedNode("urn:rdfprob:term")
-
-
-@dataclass(frozen=True)
-class Change:
-    """Quads, and named graphs, which exist even while they are empty."""
-
-    added: Sequence[Quad]
-    removed: Collection[Quad]
-    created: Collection[Node] = ()
-    dropped: Collection[Node] = ()
+__all__ = ["Change", "Host", "open_folder"]
 
 
 class Host:
@@ -32,12 +21,14 @@ class Host:
 
     def __init__(self, store: Store | None) -> None:
         self._store = store
+        self._writing = threading.Lock()
 
     @property
     def store(self) -> Store:
         if self._store is None:
             raise InputError("the reasoner is closed")
-        return self._store
+        with self._writing:  # a write that Ctrl-C came too late for goes on without its caller
+            return self._store
 
     @property
     def prefixes(self) -> Mapping[str, str]:
@@ -51,51 +42,14 @@ class Host:
         return quads
 
     def change(self, change: Change) -> None:
-        """The quads change in one transaction."""
+        """All of it or none. A write cannot be stopped at every point, so no limit ends it."""
+        store = self.store
+
+        def locked() -> None:
+            with self._writing:
+                write(store, change)
+
         try:
-            if change.removed:
-                self._replace(list(change.removed), change.added)
-            else:
-                self.store.extend(change.added)
-            for graph in change.created:
-                self.store.add_graph(graph)
-            for graph in change.dropped:
-                self.store.remove_graph(graph)
+            run_interruptibly(locked, watched=False)
         except (OSError, RuntimeError) as error:
             raise InputError(f"the store cannot be written: {error}") from None
-
-    def _replace(self, removed: Sequence[Quad], added: Sequence[Quad]) -> None:
-        """Only an update can both remove and add, and only a function can hand it blank nodes."""
-        quads = [*removed, *added]
-
-        def fetch(number: Any, column: Any) -> Any:
-            quad, place = quads[int(number.value)], int(column.value)
-            in_default = isinstance(quad.graph_name, DefaultGraph)
-            if place < 4:
-                return None if place == 3 and in_default else quad[place]
-            return quad.subject if in_default else None
-
-        def operation(verb: str, numbers: range) -> str:
-            columns = " ".join(f"BIND({_FETCH}(?i, {i}) AS ?{x})" for i, x in enumerate("spogd"))
-            rows = f"VALUES ?i {{ {' '.join(map(str, numbers))} }} {columns}"
-            return f"{verb} {{ ?d ?p ?o GRAPH ?g {{ ?s ?p ?o }} }} WHERE {{ {rows} }}"
-
-        deletion = operation("DELETE", range(len(removed)))
-        insertion = operation("INSERT", range(len(removed), len(quads)))
-        self.store.update(f"{deletion}; {insertion}", custom_functions={_FETCH: fetch})
-
-
-def open_folder(folder: Path, read_only: bool = False) -> Store:
-    try:
-        is_store = (folder / "CURRENT").exists()
-        if not is_store and (read_only or (folder.exists() and any(folder.iterdir()))):
-            raise InputError(f"{folder} is not the folder of a store")
-        if read_only or (is_store and not os.access(folder, os.W_OK)):
-            return Store.read_only(str(folder))
-        folder.mkdir(parents=True, exist_ok=True)
-        return Store(folder)
-    except NotADirectoryError:
-        raise InputError(f"{folder} is a file, and not the folder of a store") from None
-    except (OSError, RuntimeError) as error:
-        cause = "it is open for writing elsewhere" if "LOCK" in str(error) else error
-        raise InputError(f"the store in {folder} cannot be opened: {cause}") from None

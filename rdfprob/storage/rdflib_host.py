@@ -2,13 +2,15 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import ExitStack
 from typing import Any, cast
 
 import rdflib
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, Store, Triple
 
 from rdfprob.model.errors import InputError
+from rdfprob.model.interruption import stoppable
 from rdfprob.model.terms import PROB, RDF
 from rdfprob.model.values import STRING
 from rdfprob.model.vocabulary import LOADS, REIFIES, TYPE
@@ -50,6 +52,7 @@ def to_rdflib(term: Any) -> Any:
 
 class RdflibHost(Host):
     def __init__(self, graph: rdflib.Graph) -> None:
+        super().__init__(None)
         self._graph = graph
         self._has_graphs = isinstance(graph, rdflib.ConjunctiveGraph)
         self._copy: Store | None = None
@@ -136,20 +139,40 @@ class RdflibHost(Host):
     def change(self, change: Change) -> None:
         for name in change.created:
             self._need_graphs(name)
-        if change.removed:
-            # The store respells literals, so quads are matched there and not in rdflib.
-            gone = Store()
-            gone.extend(change.removed)
-            for graph, triple in [(g, x) for quad, g, x in self._quads() if quad in gone]:
-                graph.remove(triple)
-        for quad in change.added:
-            self._context(quad.graph_name).add(to_rdflib(quad.triple))
-        if self._graph.store.graph_aware:
-            for name in change.created:
-                self._graph.store.add_graph(self._context(name))
-            for name in change.dropped:
-                self._graph.store.remove_graph(self._context(name))
-        super().change(change)
+        # rdflib has no transactions, so each step is taken back if a later one fails.
+        with ExitStack() as undo:
+            undo.callback(self.refresh)
+            super().change(change)
+            self._remove(change.removed, undo)
+            self._change_graphs(change, undo)
+            for quad in change.added:
+                graph, triple = self._context(quad.graph_name), to_rdflib(quad.triple)
+                if triple not in graph:
+                    undo.callback(graph.remove, triple)
+                    graph.add(triple)
+            undo.pop_all()
+
+    def _remove(self, quads: Collection[Quad], undo: ExitStack) -> None:
+        if not quads:
+            return
+        # The store respells literals, so quads are matched there and not in rdflib.
+        gone = Store()
+        gone.extend(stoppable(quads))
+        for graph, triple in [(g, x) for quad, g, x in self._quads() if quad in gone]:
+            undo.callback(graph.add, triple)
+            graph.remove(triple)
+
+    def _change_graphs(self, change: Change, undo: ExitStack) -> None:
+        store = self._graph.store
+        if not (self._has_graphs and store.graph_aware):
+            return
+        filled = {quad.graph_name for quad in change.added}
+        for name in {*change.created, *filled}.difference(name for name, _ in self._contexts()):
+            undo.callback(store.remove_graph, self._context(name))
+            store.add_graph(self._context(name))
+        for name in change.dropped:
+            undo.callback(store.add_graph, self._context(name))
+            store.remove_graph(self._context(name))
 
 
 def _node_for(*parts: object) -> BlankNode:

@@ -1,13 +1,13 @@
 """`rdfprob load` adds files to a store."""
 
 import shutil
+import warnings
 from argparse import Namespace
 
 from rdfprob.cli.console import Write
 from rdfprob.cli.inputs import load_files, options_of
-from rdfprob.model.errors import (
-    Error,
-)
+from rdfprob.model.errors import RdfprobWarning
+from rdfprob.model.interruption import run_interruptibly
 from rdfprob.reasoner import Reasoner
 
 
@@ -16,11 +16,17 @@ def run(arguments: Namespace, _: Write) -> int:
     is_new = not arguments.store.exists()
     reasoner = Reasoner(arguments.store, **options_of(arguments))
     try:
-        with reasoner:
-            load_files(reasoner, arguments, **flags)
-            reasoner.store.flush()
-    except Error:
+        load_files(reasoner, arguments, **flags)
+    except BaseException as failure:
+        if not isinstance(failure, KeyboardInterrupt):  # which must not wait for anything
+            reasoner.close()
         if is_new:  # an empty store would answer later queries with no rows
             shutil.rmtree(arguments.store, ignore_errors=True)
         raise
+    try:
+        run_interruptibly(reasoner.store.flush, watched=False)
+    except (OSError, RuntimeError) as error:
+        message = f"the data is loaded, but it is only in the store's log so far: {error}"
+        warnings.warn(message, RdfprobWarning, stacklevel=1)
+    reasoner.close()
     return 0

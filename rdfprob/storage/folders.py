@@ -1,0 +1,72 @@
+"""Opens the folder of a store, also after a crash or beside its writer."""
+
+import os
+import re
+import time
+from pathlib import Path
+
+from pyoxigraph import Store
+
+from rdfprob.model.errors import InputError
+
+# What RocksDB writes before CURRENT, the file that makes a folder a store.
+_FIRST_FILES = re.compile(r"LOCK|LOG(\.old\.\d+)?|IDENTITY|MANIFEST-\d+|\d+\.dbtmp")
+_LOCKED = re.compile(r"While lock file|lock hold by current process|Failed to create lock file")
+_PATIENCE_SECONDS = 5
+
+
+def open_folder(folder: Path, read_only: bool = False) -> Store:
+    try:
+        is_store = (folder / "CURRENT").exists()
+        if not is_store and (read_only or _holds_other_files(folder)):
+            raise InputError(f"{folder} is not the folder of a store")
+        if read_only or (is_store and not os.access(folder, os.W_OK)):
+            return _read_only(folder)
+        folder.mkdir(parents=True, exist_ok=True)
+        return Store(folder)
+    except NotADirectoryError:
+        raise InputError(f"{folder} is a file, and not the folder of a store") from None
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"the store in {folder} cannot be opened: {_cause(error)}") from None
+
+
+def _holds_other_files(folder: Path) -> bool:
+    return folder.exists() and not all(_FIRST_FILES.fullmatch(x.name) for x in folder.iterdir())
+
+
+def _cause(error: Exception) -> object:
+    if _LOCKED.search(str(error)):
+        return "it is open for writing elsewhere, and a store has one writer at a time"
+    if re.search("Column family not found|does not have a version|read-only mode", str(error)):
+        return f"its creation did not finish, so it holds nothing; load into it again ({error})"
+    return error
+
+
+def _read_only(folder: Path) -> Store:
+    """A writer that moves data between files meanwhile could hide a part of it.
+
+    If the files stay the same, the reader sees what it would after a crash: whole changes.
+    """
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while True:
+        before = _layout(folder)
+        try:
+            store = Store.read_only(str(folder))
+            if _layout(folder) == before:
+                return store
+        except (OSError, RuntimeError):
+            if _layout(folder) == before:
+                raise
+        if time.monotonic() > deadline:
+            raise OSError("another process keeps writing it; try again when that has finished")
+        time.sleep(0.05)
+
+
+def _layout(folder: Path) -> dict[str, int]:
+    """The files, and the length of the manifest, which says which of them count."""
+    try:
+        return {
+            x.name: x.name.startswith("MANIFEST") and x.stat().st_size for x in folder.iterdir()
+        }
+    except FileNotFoundError:
+        return {"": time.monotonic_ns()}  # like no other
