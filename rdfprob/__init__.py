@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from rdfprob.engine.conditionals import Override
     from rdfprob.engine.snapshot import Report
     from rdfprob.engine.total_choices import Model
+    from rdfprob.explanations.result import Explanation
     from rdfprob.reasoner import Reasoner
     from rdfprob.sparql.oxigraph_plugin import aggregates, functions
     from rdfprob.sparql.rdflib_plugin import register_rdflib
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Bounds",
     "Error",
+    "Explanation",
     "InconsistentError",
     "InputError",
     "LimitError",
@@ -46,6 +48,7 @@ __all__ = [
 
 # Imported on first use, so that `rdfprob --help` does not wait for the engine.
 _HOMES = {
+    "Explanation": "explanations.result",
     "Model": "engine.total_choices",
     "Override": "engine.conditionals",
     "Reasoner": "reasoner",

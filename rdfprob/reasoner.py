@@ -34,6 +34,7 @@ from rdfprob.storage.hosts import Change, Host, open_folder
 
 if TYPE_CHECKING:
     from rdfprob.engine.conditionals import Override
+    from rdfprob.explanations.result import Explanation
 
 T = TypeVar("T")
 
@@ -128,6 +129,16 @@ class Reasoner:
             raise InputError("an event is a triple, a statement node or a choice, not None")
         return self._ask(
             lambda x: x.bounds(read_event(event, x.knowledge), read_event(given, x.knowledge))
+        )
+
+    def explain(self, event: object, given: object = None, *, limit: int = 3) -> "Explanation":
+        """The most probable reasons for an event, with their proofs, and what moves its bounds."""
+        from rdfprob.explanations.explain import explain
+
+        if event is None:
+            raise InputError("an event is a triple, a statement node or a choice, not None")
+        return self._ask(
+            lambda x: explain(x, *(read_event(y, x.knowledge) for y in (event, given)), limit=limit)
         )
 
     def default_bounds(self, triple: object) -> Bounds:

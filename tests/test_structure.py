@@ -48,10 +48,10 @@ def test_public_names():
         *("Reasoner", "Bounds", "Model", "Override", "Report", "Row", "Solutions"),
         *("functions", "aggregates", "register_rdflib"),
         *("Error", "InputError", "InconsistentError", "UnsupportedError", "LimitError"),
-        "RdfprobWarning",
+        *("RdfprobWarning", "Explanation"),
     }
     assert {name for name in vars(rdfprob.Reasoner) if not name.startswith("_")} == {
         *("load", "update", "refresh", "close", "store", "prefixes"),
         *("query", "bounds", "answers", "solve", "models", "check"),
-        *("default_bounds", "strict_bounds", "overridden", "z_partition"),
+        *("default_bounds", "strict_bounds", "overridden", "z_partition", "explain"),
     }

@@ -12,7 +12,7 @@ from pathlib import Path
 from rdfprob.cli.arguments import reasoning
 from rdfprob.model.errors import Error, LimitError
 
-_COMMANDS = ("query", "check", "load", "models")
+_COMMANDS = ("query", "explain", "check", "load", "models")
 _STATUSES = "exit status: 0 done, 1 inconsistent, 2 bad input or usage, 3 unsupported, 4 a limit"
 _INTERRUPTED = 130
 
