@@ -21,15 +21,16 @@ from rdfprob.formats.documents import read_documents
 from rdfprob.formats.hints import HintKeywords, Hints
 from rdfprob.model import recording
 from rdfprob.model.bounds import Bounds
-from rdfprob.model.errors import Error, InputError, LimitError, RdfprobWarning
-from rdfprob.model.interruption import run_interruptibly
+from rdfprob.model.errors import Error, InputError, Overflow, RdfprobWarning
+from rdfprob.model.interruption import run_within
 from rdfprob.model.options import Keywords, Options
 from rdfprob.model.terms import Function
 from rdfprob.reading.source import Source
+from rdfprob.sparql import updates
 from rdfprob.sparql.evaluation import Evaluation
 from rdfprob.sparql.python_events import read_event
 from rdfprob.sparql.results import Solutions
-from rdfprob.storage import changes, ontologies
+from rdfprob.storage import blame, changes, ontologies
 from rdfprob.storage.hosts import Change, Host, open_folder
 
 if TYPE_CHECKING:
@@ -85,29 +86,28 @@ class Reasoner:
         for path in paths:
             if not isinstance(path, str | os.PathLike):
                 raise InputError(f"load takes the paths of files, not {type(path).__name__}")
-        documents = read_documents(
+        read = partial(
+            read_documents,
             [Path(path) for path in paths],
             Hints.from_keywords(hints),
             lambda: self.prefixes,
             partial(ontologies.is_held, self.store, name if replace else None),
         )
+        documents = run_within(self._options, read)
         notes = [message for document in documents for message in document.warnings]
         with self._lock:
-            change = changes.for_load(self._host, documents, name, replace, append)
-            self._commit(change, ", ".join(map(str, paths)), notes)
+            plan = partial(changes.for_load, self._host, documents, name, replace, append)
+            change = run_within(self._options, plan)
+            self._commit(change, blame.files(paths, documents, self._options), notes)
 
     def update(self, sparql: str) -> None:
         """Run a SPARQL update, unless it would leave a malformed annotation.
 
         Its `prob:` functions and `prob:possible` see the knowledge base as it was before.
         """
-
-        def plan(snapshot: Snapshot) -> Change:
-            evaluation = Evaluation(self.store, snapshot, sparql)
-            return changes.for_update(self._host, evaluation.updated(), evaluation.scan.prefixes)
-
         with self._lock:
-            self._commit(self._ask(plan), "the update")
+            change = self._ask(lambda snapshot: updates.planned(self._host, snapshot, sparql))
+            self._commit(change, blame.the_update)
 
     def refresh(self) -> None:
         """Forget what was read. Call this after writing to the store or graph directly."""
@@ -219,21 +219,22 @@ class Reasoner:
     def _snapshot_of(self, source: Source) -> Snapshot:
         return Snapshot(source, self._options, self._host.prefixes)
 
-    def _commit(self, change: Change, place: str, notes: Iterable[str] = ()) -> None:
-        source = Source(self.store, change.added, change.removed, change.created, change.dropped)
+    def _commit(self, change: Change, place: blame.Blame, notes: Iterable[str] = ()) -> None:
+        parts = change.added, change.removed, change.created, change.dropped
+        source = run_within(self._options, partial(Source, self.store, *parts))
         snapshot = self._snapshot_of(source)
         try:
-            knowledge = snapshot.validate()
+            knowledge = run_within(self._options, snapshot.validate)
         except Error as error:
-            raise type(error)(f"{place}: {error}") from None
-        except RecursionError:
-            raise LimitError(f"{place}: a statement is nested too deeply") from None
+            where = run_within(self._options, partial(place, error, change.added))
+            raise type(error)(f"{where}: {error}") from None
         # A caller may have made warnings errors, so they come before the change.
         for message in (*notes, *(x for x in knowledge.warnings if x not in self._told)):
             warnings.warn(message, RdfprobWarning, stacklevel=3)
         self._told.update(knowledge.warnings)
         self._snapshot = None
-        self._host.change(change)
+        with self._options.in_force():
+            self._host.change(change)
         source.commit()
         self._snapshot = snapshot
 
@@ -243,13 +244,12 @@ class Reasoner:
                 self._snapshot = self._snapshot_of(Source(self.store))
             snapshot = self._snapshot
             try:
-                return run_interruptibly(recording.staged("query")(lambda: question(snapshot)))
-            except Error:
-                raise
+                return run_within(
+                    self._options, partial(recording.staged("query")(question), snapshot)
+                )
             except BaseException as failure:
-                self._snapshot = None  # its work may be half done
-                if isinstance(failure, MemoryError | RecursionError):
-                    raise LimitError(f"the question is too large: {failure!r}") from None
+                if isinstance(failure, Overflow) or not isinstance(failure, Error):
+                    self._snapshot = None  # its work may be half done
                 raise
             finally:
                 for message in snapshot.take_warnings():

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from rdfprob.cli.arguments import reasoning
 from rdfprob.model.errors import Error, LimitError
+from rdfprob.model.stacks import widen_main_stack
 
 _COMMANDS = ("query", "explain", "check", "load", "models")
 _STATUSES = "exit status: 0 done, 1 inconsistent, 2 bad input or usage, 3 unsupported, 4 a limit"
@@ -52,6 +53,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             # Python keeps the bytes that it cannot decode as surrogates.
             if isinstance(text, str) and re.search("[\ud800-\udfff]", text):
                 parser.error(f"the text after --{name.replace('_', '-')} is not UTF-8")
+    if "triple_term_limit" in arguments or "nesting_limit" in arguments:
+        widen_main_stack()
     try:
         from rdfprob.cli.console import console
 
