@@ -7,6 +7,7 @@ from rdfprob.server.page.examples import examples
 from rdfprob.server.page.rows import explain_row
 from rdfprob.server.page.tracing import traced
 from rdfprob.sparql.evaluation import FUNCTION_IRIS
+from rdfprob.sparql.lexer import Lexer
 
 
 def describe(reasoner: Reasoner, _: str) -> bytes:
@@ -19,9 +20,11 @@ def describe(reasoner: Reasoner, _: str) -> bytes:
 
 def plan(reasoner: Reasoner, query: str) -> bytes:
     """The query to send in place of the user's, and how to read its rows."""
-    text, traces = traced(query, reasoner.prefixes)
+    prefixes = reasoner.prefixes
+    text, traces = traced(query, prefixes)
     return _json(
         query=text,
+        prefixes=Lexer(query, prefixes).prefixes,
         traces=[{"kind": x.kind, "parts": x.parts, "columns": x.columns} for x in traces],
     )
 

@@ -43,10 +43,17 @@ export const describe = () => sendForJson("page.json");
 export const explain = (question, signal) =>
   sendForJson("page/explain", { body: JSON.stringify(question), signal });
 
-/** Gives `{form, variables, rows, boolean, traces, warnings}`. A row maps variables to terms. */
-export async function run({ query, bounds, given }, signal) {
+/**
+ * Gives `{form, variables, rows, boolean, traces, prefixes, warnings}`. A row maps variables to
+ * terms, and also has the variables of the traces.
+ */
+export async function run(request, signal) {
+  const plan = await sendForJson("page/plan", { body: request.query, signal });
+  return { ...(await follow(plan, request, signal)), prefixes: plan.prefixes };
+}
+
+async function follow(plan, { query, bounds, given }, signal) {
   if (bounds) return ask({ query, bounds, ...(given && { given }) }, [], signal);
-  const plan = await sendForJson("page/plan", { body: query, signal });
   if (plan.traces.length) {
     try {
       return await ask({ query: plan.query }, plan.traces, signal);

@@ -24,17 +24,26 @@ const fault = cm.StateField.define({
   provide: (field) => cm.EditorView.decorations.from(field),
 });
 
+// Left to itself, Chromium would write a style attribute here, which the page's policy forbids.
+function typeOverSelection({ inputType, data }, view) {
+  if (inputType !== "insertText" || view.state.selection.main.empty) return false;
+  view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type" });
+  return true;
+}
+
 export class Editor {
   #view;
   #completions = [];
 
-  constructor() {
+  constructor(onChange) {
     // Mod-Enter runs the query, anywhere on the page.
     const keys = cm.defaultKeymap.filter(({ key }) => key !== "Mod-Enter");
     const extensions = [
       cm.EditorView.cspNonce.of(find("script[nonce]").nonce),
       cm.EditorView.contentAttributes.of({ "aria-label": "SPARQL query" }),
       cm.EditorView.lineWrapping,
+      cm.EditorView.updateListener.of(({ docChanged }) => docChanged && onChange()),
+      cm.EditorView.domEventHandlers({ beforeinput: typeOverSelection }),
       cm.StreamLanguage.define(cm.sparql),
       cm.syntaxHighlighting(cm.classHighlighter),
       cm.lineNumbers(),

@@ -5,7 +5,7 @@ import { Editor } from "./editor.js";
 import { Printer } from "./terms.js";
 
 export class Form {
-  editor = new Editor();
+  editor = new Editor(() => (find("#examples").value = ""));
   #bounds = find("#bounds");
   #given = find("#given");
 
@@ -41,11 +41,12 @@ export class Form {
     }
     const menu = find("#examples");
     menu.append(...examples.map(({ title }, value) => element("option", { value }, title)));
-    menu.addEventListener("change", () => menu.value && this.#fill(examples[menu.value]));
-    if (!this.editor.text) {
-      menu.value = 0;
-      this.#fill(examples[0]);
-    }
+    const choose = (place) => {
+      this.#fill(examples[place]);
+      menu.value = place;
+    };
+    menu.addEventListener("change", () => menu.value && choose(menu.value));
+    if (!this.editor.text) choose(0);
   }
 
   #fill({ query, bounds, given = "" }) {

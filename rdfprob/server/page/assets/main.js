@@ -12,7 +12,6 @@ const form = new Form();
 const table = new Table(open);
 const explanation = new Explanation(() => table.deselect());
 
-let printer = new Printer({});
 let running = null;
 let shown = null;
 
@@ -64,7 +63,7 @@ function showError({ message }) {
 
 function show(result, request, milliseconds) {
   shown = { result, intervals: intervalsOf(result, request) };
-  table.show(result, shown.intervals, printer);
+  table.show(result, shown.intervals, new Printer(result.prefixes));
   find("#warnings").replaceChildren(...warningNotices(result.warnings));
   find("#row-hint").hidden = !(result.rows.length && (request.bounds || result.traces.length));
   setProgress(`${summary(result)} in ${(milliseconds / 1000).toFixed(2)} s`);
@@ -102,7 +101,4 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-client.describe().then((description) => {
-  printer = new Printer(description.prefixes);
-  form.describe(description);
-}, showError);
+client.describe().then((description) => form.describe(description), showError);
