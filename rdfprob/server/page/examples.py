@@ -1,7 +1,8 @@
 """Example queries, made from a small sample of the data."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -47,6 +48,8 @@ SELECT ?subject ?property ?object ?graph {
 LIMIT 100"""
 _COUNT = "SELECT (COUNT(*) AS ?triples) { ?subject ?property ?object }"
 
+_Show = Callable[[Any], str]
+
 
 class Example(NamedTuple):
     title: str
@@ -57,11 +60,18 @@ class Example(NamedTuple):
 def examples(reasoner: Reasoner) -> list[Example]:
     """Queries that have answers. Making them takes no reasoning, and reads few quads."""
     prefixes = reasoner.prefixes
-    found = _examples(reasoner.store, Printer(prefixes))
+    found = _examples(reasoner.store, partial(_name, Printer(prefixes)))
     return [x._replace(query=_declarations(x.query, prefixes) + x.query + "\n") for x in found]
 
 
-def _examples(store: Store, show: Printer) -> Iterator[Example]:
+def _name(show: Printer, node: NamedNode) -> str:
+    """Oxigraph reads no short name with ², µ or two full stops in it."""
+    name = show(node)
+    is_plain = all(x.isascii() or (x.isalpha() and x >= "À") for x in name)
+    return name if is_plain and name.count(".") < 2 else str(node)
+
+
+def _examples(store: Store, show: _Show) -> Iterator[Example]:
     sample = _some(store, None)
     is_small = len(sample) < _SAMPLE
     facts = [x for x in (*_uncertain(store), *(x.triple for x in sample)) if _is_fact(store, x)]
@@ -114,7 +124,7 @@ def _is_own(term: object) -> bool:
     return isinstance(term, NamedNode) and not term.value.startswith(_VOCABULARIES)
 
 
-def _class_of_interest(store: Store, stated: list[Any], show: Printer) -> Any:
+def _class_of_interest(store: Store, stated: list[Any], show: _Show) -> Any:
     """A class with members, and if possible with derived ones."""
     counts = Counter(stated)
     larger = [x.object for name in counts for x in _some(store, SUBCLASS, name)]

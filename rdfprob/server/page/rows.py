@@ -2,36 +2,58 @@
 
 import json
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
-from pyoxigraph import Literal
+from pyoxigraph import Literal, QueryResultsFormat, parse_query_results
 
-from rdfprob.model.bounds import Bounds
+from rdfprob.engine.snapshot import Snapshot
+from rdfprob.explanations.explain import explain
+from rdfprob.explanations.result import Explanation
+from rdfprob.model.bounds import UNDEFINED, Bounds
 from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.vocabulary import EVENT
 from rdfprob.reasoner import Reasoner
-
-if TYPE_CHECKING:
-    from rdfprob.explanations.result import Explanation
+from rdfprob.sparql.python_events import read_event
 
 
-def explain_row(reasoner: Reasoner, body: str) -> "Explanation":
-    """The body is JSON: the `kind` and `event` of a trace, and the bounds that are `shown`."""
+def explain_row(reasoner: Reasoner, body: str) -> Explanation:
+    """The body is JSON, with the bounds that are `shown` and the `kind` and `event` of a trace.
+
+    The kind "answer" is that of an ordinary query. It has a `query`, a `row` and perhaps `given`.
+    """
     try:
         question = json.loads(body)
-        kind, events = question["kind"], _members(question["event"])
-        shown = _bounds(**question["shown"]) if kind != "match" else None
-    except (ValueError, TypeError, LookupError, RecursionError):
+        kind, ask = question["kind"], _asking(reasoner, question)
+        shown = None if kind == "match" else _bounds(**question["shown"])
+    except (ValueError, TypeError, LookupError, SyntaxError, RecursionError):
         raise InputError("the request does not describe a row") from None
     if kind == "strict":
-        raise UnsupportedError("strict bounds have no explanation; default bounds have")
-    explanation = reasoner.explain(*events)
+        raise UnsupportedError("strict bounds have no explanation, but default bounds have")
+    explanation = ask()
     part = explanation.default if kind == "default" else explanation
     if part is None:
         raise UnsupportedError("no conditional bears on this statement")
     if shown is not None and not _agree(shown, part.bounds):
-        raise InputError("the row's bounds are out of date; run the query again")
+        raise InputError(
+            "the explanation has other bounds than the row; if the data has changed, run the query "
+            "again"
+        )
     return explanation
+
+
+def _asking(reasoner: Reasoner, question: Any) -> Callable[[], Explanation]:
+    if question["kind"] != "answer":
+        return partial(reasoner.explain, *_members(question["event"]))
+    row, given = _terms(question["row"]), question.get("given") or None
+    return partial(reasoner._ask, partial(_explain_answer, str(question["query"]), row, given))
+
+
+def _explain_answer(query: str, row: dict[str, Any], given: object, state: Snapshot) -> Explanation:
+    from rdfprob.answers.row_events import row_event
+
+    return explain(state, row_event(state, query, row), read_event(given, state.knowledge))
 
 
 def _members(question: str) -> list[Literal]:
@@ -42,10 +64,15 @@ def _members(question: str) -> list[Literal]:
     raise ValueError(question)
 
 
+def _terms(binding: dict[str, Any]) -> dict[str, Any]:
+    """One row of SPARQL's JSON results."""
+    document = json.dumps({"head": {"vars": list(binding)}, "results": {"bindings": [binding]}})
+    solutions: Any = parse_query_results(document, QueryResultsFormat.JSON)
+    return dict(zip(binding, next(solutions), strict=True))
+
+
 def _bounds(lower: Any, upper: Any, status: Any) -> Bounds:
-    if status == "undefined":
-        return Bounds(None, None, status)
-    return Bounds(float(lower), float(upper), status)
+    return UNDEFINED if status == "undefined" else Bounds(float(lower), float(upper), status)
 
 
 def _agree(first: Bounds, second: Bounds) -> bool:
