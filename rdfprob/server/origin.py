@@ -1,0 +1,65 @@
+"""The knowledge base of record, and the log of changes by which its replicas follow it."""
+
+import pickle
+import threading
+from pathlib import Path
+
+from pyoxigraph import RdfFormat
+
+from rdfprob.reasoner import Reasoner
+from rdfprob.server.failures import Failure
+from rdfprob.server.messages import CHECKPOINT, GRAPHS, QUADS, Copy
+
+
+class Origin:
+    """No request runs here. A change by the reasoner's owner leaves a gap in the log."""
+
+    def __init__(self, reasoner: Reasoner) -> None:
+        self._reasoner = reasoner
+        self._log: dict[int, bytes] = {}  # by the revision that each change was made to
+        self._log_lock = threading.Lock()
+
+    @property
+    def revision(self) -> int:
+        return self._reasoner._revision
+
+    @property
+    def default_union(self) -> bool:
+        return self._reasoner._options.union_default_graph or self._reasoner._host.default_union
+
+    def copy(self, folder: Path) -> tuple[Copy, int]:
+        """Writes the present state into a folder, and gives its revision."""
+        reasoner = self._reasoner
+        with reasoner._lock:
+            store = reasoner.store
+            try:
+                store.backup(folder / CHECKPOINT)  # hard links, on the same file system
+            except RuntimeError:  # it is in memory
+                store.dump(folder / QUADS, RdfFormat.N_QUADS)
+                (folder / GRAPHS).write_bytes(pickle.dumps(list(store.named_graphs())))
+            prefixes = dict(reasoner._host.prefixes)
+            return Copy(str(folder), reasoner._options, prefixes, self.default_union), self.revision
+
+    def since(self, revision: int) -> list[bytes] | None:
+        """The changes after a revision, or None if a new copy is needed."""
+        with self._log_lock:
+            wanted = range(revision, self.revision)
+            return [self._log[x] for x in wanted] if all(x in self._log for x in wanted) else None
+
+    def commit(self, change: bytes, revision: int) -> None:
+        """Makes a change to that revision, and returns once it is on disk."""
+        reasoner = self._reasoner
+        with reasoner._lock:
+            if revision != self.revision:
+                raise Failure("unavailable", "the data changed during the update; send it again")
+            reasoner._snapshot = None
+            with reasoner._options.in_force():
+                reasoner._host.change(pickle.loads(change))
+            with self._log_lock:
+                self._log[revision] = change
+                reasoner._revision += 1
+            reasoner.store.flush()
+
+    def forget_before(self, revision: float) -> None:
+        with self._log_lock:
+            self._log = {x: change for x, change in self._log.items() if x >= revision}
