@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test test-slow lint bench peers compare-owl
+.PHONY: example test test-slow test-lowest lint bench peers compare-owl
 
 example: .venv/installed
 	$(BIN)/rdfprob query examples/quickstart/data.ttl -f examples/quickstart/query.rq --format table
@@ -11,6 +11,10 @@ test: .venv/installed-test
 
 test-slow: .venv/installed-test
 	$(BIN)/python -m pytest -q -n auto --dist worksteal -m slow
+
+# The tests again, with the oldest releases that pyproject.toml allows.
+test-lowest: .venv/lowest/installed
+	.venv/lowest/bin/python -m pytest -q -n auto --dist worksteal -m "not slow"
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
@@ -40,6 +44,13 @@ compare-owl: peers
 .venv/bench/installed: .venv/installed
 	$(PYTHON) -m venv .venv/bench
 	$(BIN)/python -m pip --python .venv/bench/bin/python install --quiet --group bench
+	touch $@
+
+.venv/lowest/installed: .venv/installed
+	$(PYTHON) -m venv --clear .venv/lowest
+	$(BIN)/python .ci/lowest.py >.venv/lowest/constraints.txt
+	$(BIN)/python -m pip --python .venv/lowest/bin/python install --quiet \
+	  --constraint .venv/lowest/constraints.txt --editable '.[all]' --group test
 	touch $@
 
 .venv/installed-%: .venv/installed
