@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from rdfprob.engine.total_choices import Model
     from rdfprob.explanations.result import Explanation
     from rdfprob.reasoner import Reasoner
+    from rdfprob.server.factory import endpoint
     from rdfprob.sparql.oxigraph_plugin import aggregates, functions
     from rdfprob.sparql.rdflib_plugin import register_rdflib
     from rdfprob.sparql.results import Row, Solutions
@@ -42,6 +43,7 @@ __all__ = [
     "Solutions",
     "UnsupportedError",
     "aggregates",
+    "endpoint",
     "functions",
     "register_rdflib",
 ]
@@ -56,6 +58,7 @@ _HOMES = {
     "Row": "sparql.results",
     "Solutions": "sparql.results",
     "aggregates": "sparql.oxigraph_plugin",
+    "endpoint": "server.factory",
     "functions": "sparql.oxigraph_plugin",
     "register_rdflib": "sparql.rdflib_plugin",
 }

@@ -53,6 +53,7 @@ class Reasoner:
         self._lock = threading.RLock()
         self._snapshot: Snapshot | None = None
         self._told: set[str] = set()
+        self._revision = 0  # tells an endpoint that its workers' copies are out of date
 
     @property
     def store(self) -> Store:
@@ -113,6 +114,7 @@ class Reasoner:
         """Forget what was read. Call this after writing to the store or graph directly."""
         with self._lock:
             self._host.refresh()
+            self._revision += 1
             self._snapshot = None
 
     def query(self, sparql: str) -> Any:
@@ -207,6 +209,7 @@ class Reasoner:
         """Let go of the store, so that another process can write its folder."""
         with self._lock:
             self._host, self._snapshot = Host(None), None
+            self._revision += 1
             if self._locks_folder:
                 gc.collect()  # a store unlocks when it is freed, and snapshots hold it in cycles
 
@@ -233,6 +236,7 @@ class Reasoner:
             warnings.warn(message, RdfprobWarning, stacklevel=3)
         self._told.update(knowledge.warnings)
         self._snapshot = None
+        self._revision += 1
         with self._options.in_force():
             self._host.change(change)
         source.commit()

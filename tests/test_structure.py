@@ -46,7 +46,7 @@ def test_the_oracle_shares_no_code_with_the_engine():
 def test_public_names():
     assert {getattr(rdfprob, name).__name__ for name in rdfprob.__all__} == {
         *("Reasoner", "Bounds", "Model", "Override", "Report", "Row", "Solutions"),
-        *("functions", "aggregates", "register_rdflib"),
+        *("functions", "aggregates", "register_rdflib", "endpoint"),
         *("Error", "InputError", "InconsistentError", "UnsupportedError", "LimitError"),
         *("RdfprobWarning", "Explanation"),
     }
