@@ -76,7 +76,7 @@ def decode(data: bytes, place: str, encoding: str | None = None, warn: Warn | No
         raise InputError(f"{place}: the encoding {marked} is unknown") from None
     except UnicodeError as error:
         place = f"{place}, line {_line(data, error, marked)}"
-        if "end of data" in str(error) and (marked or _has_utf8(data)):
+        if re.search("end of data|truncated", str(error)) and (marked or _has_utf8(data)):
             raise InputError(f"{place}: the file ends in the middle of a character") from None
     if marked is None and encoding is not None:
         try:
@@ -85,7 +85,8 @@ def decode(data: bytes, place: str, encoding: str | None = None, warn: Warn | No
             marked = encoding
     # Text that is partly UTF-8 is damaged, and no other encoding would mend it.
     if marked or warn is None or b"\0" in data or _has_utf8(data):
-        raise InputError(f"{place}: the text is not {marked or 'utf-8'}; save it as UTF-8")
+        advice = "" if marked or warn is None else ", or name its encoding with --encoding"
+        raise InputError(f"{place}: the text is not {marked or 'utf-8'}; save it as UTF-8{advice}")
     warn(
         f"{place}: the text is not UTF-8, and was read as Windows-1252, which includes Latin-1; "
         "--encoding names another"

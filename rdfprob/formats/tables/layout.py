@@ -27,6 +27,7 @@ _NAMES = {
 # These say no more than the word beside them, as in "subject_id" and "lower bound".
 _FILLERS = frozenset(("id", "iri", "uri", "entity", "bound", "in", "percent", "pct", "value"))
 _PREFIX = re.compile(r"""[#"\s]*@?prefix\s+([\w.-]*):\s*<([^<>\s]*)>[\s.,;|"]*$""", re.IGNORECASE)
+_NO_NUMBER = re.compile(r"nan|-?inf|n/?a|null|none|#.*[!?]|\W*", re.IGNORECASE)
 _COLUMNS = "--columns gives each column's role, such as subject,predicate,object,probability,skip"
 
 
@@ -109,7 +110,9 @@ def _split(
 ) -> tuple[Row | None, list[Row]]:
     """The header, and the rows of data. What comes before them is a title."""
     for number, (_, cells) in enumerate(rows[:_SAMPLE_ROWS]):
-        if _is_header(cells):
+        # Among certain triples, a row may happen to read like a header.
+        is_late = len(_trimmed(cells)) == 3 and any(all(x[:3]) and x[2:] for _, x in rows[:number])
+        if _is_header(cells) and not is_late:
             return rows[number], rows[number + 1 :]
         if len(_trimmed(cells)) > 3 and any(map(is_weight, cells[3:])):
             break
@@ -126,21 +129,30 @@ def _split(
         return None, rows
     if hints.columns is None:
         raise InputError(
-            f"{place}, line {rows[0][0]}: this is a header with unknown names, or a row without "
-            f"a confidence; {_COLUMNS}"
+            f"{place}, line {rows[0][0]}: this is a header with unknown or missing names, or a "
+            f"row without a confidence; {_COLUMNS}"
         )
     warnings.append(f"{place}, line {rows[0][0]}: this was taken for the header")
     return rows[0], rows[1:]
 
 
 def _may_be_header(rows: list[Row], hints: Hints) -> bool:
-    """Whether the first row has words where the numbers belong."""
+    """Whether the first row has words where the numbers belong, and no name of the other rows."""
     first = _trimmed(rows[0][1])
+    if any(
+        x and x == y
+        for _, cells in rows[1:]
+        if cells != first
+        for x, y in zip(first, cells, strict=False)
+    ):
+        return False
+    if len(first) == 3:
+        return sum(len(cell) > 1 and bool(_meanings(cell)) for cell in first) > 1
     if hints.columns:
         cells = [x for x, role in zip(first, hints.columns, strict=False) if role in ROLES[3:]]
     else:
         cells = first[3:]
-    return bool(cells) and all(cell and not is_weight(cell) for cell in cells)
+    return bool(cells) and not any(is_weight(cell) or _NO_NUMBER.fullmatch(cell) for cell in cells)
 
 
 def _meanings(name: str) -> list[str]:
@@ -195,7 +207,6 @@ def _named_roles(header: Row, place: str, warnings: list[str]) -> list[str]:
         )
     if unused:
         warnings.append(f"{place}: these columns are not loaded: {', '.join(unused)}")
-    # A column without a name is left out only where it comes first, as a row number does.
     return roles[: len(_trimmed(cells))]
 
 

@@ -42,7 +42,7 @@ def parse_table(file: File, hints: Hints, known: Mapping[str, str]) -> Parsed:
         raise InputError(f"{bad.warnings()[0]}, and no row is left")
     warnings = [*layout.warnings, *bad.warnings(), *table.doubts(statements)]
     warnings += _merge_duplicates(statements, hints.duplicates, file.place)
-    prefixes = layout.prefixes | table.terms.used
+    prefixes = dict(layout.prefixes)
     if (namespace := table.terms.namespace) and known.get("", namespace) == namespace:
         prefixes.setdefault("", namespace)
     return Parsed("table", list(_quads(statements)), prefixes, {}, warnings)

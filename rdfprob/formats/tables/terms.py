@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
+from unicodedata import normalize
 from urllib.parse import quote
 
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat, parse
@@ -20,7 +21,12 @@ _NUMBERS = {
     "decimal": re.compile(r"[+-]?(0|[1-9][0-9]*)?\.[0-9]+"),
     "double": re.compile(r"[+-]?[0-9](\.[0-9]+[eE][+-]?|[eE][+-])[0-9]+"),
 }
-_MOMENT = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9:]{8}(\.[0-9]+)?(Z|[+-][0-9:]{5})?)?")
+_MOMENT = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9:]{8}(\.[0-9]+)?(Z|[+-][0-9:]{5})?)?")
+_OTHER_DATE = re.compile(
+    r"\d\d?([/.-])\d\d?\1\d{4}|\d{4}([/.])\d\d?\2\d\d?"
+    r"|\d\d?[ -](Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*[ -]\d{4}"
+)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _WITH_COMMA = re.compile("[+-]?[0-9]+,[0-9]+")
 _GROUPED = {
     "point": re.compile(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?"),
@@ -47,7 +53,6 @@ class Terms:
         self._names: dict[str, NamedNode | BlankNode] = {}
         base = hints.base
         self.namespace = base and (base if base[-1] in "#/:_=" else base + "/")
-        self.used: dict[str, str] = {}
         listed = (x for x in hints.literals or () if x != "none")
         self.with_literals = {self.predicate(name) for name in listed}
 
@@ -73,6 +78,11 @@ class Terms:
             return Literal(cell)
         if self._hints.literals is not None or verb.isdigit() or _OF_NAMES.match(predicate.value):
             return self.subject(cell)
+        if _OTHER_DATE.fullmatch(cell):
+            raise AmbiguousError(
+                f"{cell} looks like a date; write dates as 2001-12-31, or give --literals {verb} "
+                "to keep it as text, or --literals none for a name"
+            )
         value = _value(self._plain_number(cell))
         if value is not None and self._numbered and cell.isdigit():
             raise AmbiguousError(
@@ -103,8 +113,8 @@ class Terms:
     def _name(self, cell: str) -> NamedNode | BlankNode:
         if not cell:
             raise InputError("the subject, predicate or object is missing")
-        if "\n" in cell or "\r" in cell:
-            raise InputError("a name has a line break in it")
+        if _CONTROL.search(cell):
+            raise InputError(f"the name {cell[:60]!r} has a line break or a control character")
         if _TURTLE_LITERAL.fullmatch(cell):
             raise InputError(f"the literal {cell} can only be an object")
         try:
@@ -121,7 +131,6 @@ class Terms:
             return cell
         label, colon, local = cell.partition(":")
         if colon and label in self._prefixes:
-            self.used[label] = self._prefixes[label]
             return self._prefixes[label] + _escaped(local)
         if self.namespace is None:
             kind = f"has the unknown prefix {label}:" if colon else "is a bare name"
@@ -143,7 +152,7 @@ class Terms:
 
 
 def _escaped(name: str) -> str:
-    return _UNSAFE.sub(lambda match: quote(match[0]), name)
+    return _UNSAFE.sub(lambda match: quote(match[0]), normalize("NFC", name))
 
 
 def _value(cell: str) -> Literal | None:
@@ -154,5 +163,5 @@ def _value(cell: str) -> Literal | None:
     elif moment := _MOMENT.fullmatch(cell):
         with suppress(ValueError):
             datetime.fromisoformat(cell)
-            kind = "dateTime" if moment[1] else "date"
+            kind, cell = "dateTime" if moment[1] else "date", cell.replace(" ", "T")
     return None if kind is None else Literal(cell, datatype=NamedNode(XSD + kind))
