@@ -24,6 +24,7 @@ from rdfprob.model.axioms import Axiom
 from rdfprob.model.errors import InconsistentError, LimitError, UnsupportedError
 from rdfprob.model.events import Belief, Choice, Condition, Selected
 from rdfprob.model.rules import WrittenRule
+from rdfprob.model.terms import MAPPING
 
 _SHOWN = 20
 
@@ -37,7 +38,13 @@ def summary(worlds: Worlds, fault: Fault) -> str:
         cause = "no total choice has a world"
     else:
         cause = "a total choice with a positive probability has no world"
+    if not fault.in_beliefs and any(map(_is_certain_mapping, worlds.knowledge.choices.values())):
+        cause += " (if mappings of confidence 1 clash, cap them with `align --max-confidence`)"
     return f"the knowledge base is inconsistent: {cause}"
+
+
+def _is_certain_mapping(choice: Choice) -> bool:
+    return choice.probability == 1 and choice.node.value.startswith(MAPPING)
 
 
 def diagnose(worlds: Worlds, fault: Fault) -> InconsistentError:

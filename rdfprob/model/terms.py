@@ -12,6 +12,8 @@ RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 OWL = "http://www.w3.org/2002/07/owl#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 KNOWN_PREFIXES = {"rdf": RDF, "rdfs": RDFS, "owl": OWL, "xsd": XSD, "prob": PROB}
+# The choices that `align` writes.
+MAPPING = "urn:rdfprob:mapping:"
 
 Node = NamedNode | BlankNode
 Name = NamedNode | BlankNode | Literal

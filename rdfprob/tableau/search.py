@@ -6,8 +6,9 @@ nodes that are not blocked get slots, so the graph is finite, and so is the set 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from typing import Protocol
 
 from rdfprob.inference.cdcl import Cdcl
 from rdfprob.model.budget import Budget
@@ -19,6 +20,14 @@ from rdfprob.tableau.theory import Theory
 
 _VARIABLE_BYTES = 1500
 _NODE_WORK = 20
+
+
+class Looks(Protocol):
+    """Those of the nodes in earlier models."""
+
+    def __contains__(self, look: object, /) -> bool: ...
+
+    def update(self, looks: Iterable[object], /) -> None: ...
 
 
 class Tableau:
@@ -41,7 +50,7 @@ class Tableau:
         # the same switches each time.
         self.remembers = not theory.has_nominals and not theory.switches
         self._first: dict[object, Node] = {}
-        self._known: set[object] = set()
+        self.known: Looks = set()
         self._theory = theory
         self._values = values
         self._at_least = sum(1 << concept for concept in theory.at_least)
@@ -122,7 +131,7 @@ class Tableau:
                     self.expand(node, concept, budget)
                     grew = True
         if not grew and self.remembers and not self.given:
-            self._known.update(self._first)
+            self.known.update(self._first)
         return grew
 
     def expand(self, node: Node, concept: int, budget: Budget) -> None:
@@ -148,7 +157,7 @@ class Tableau:
                 paired = counts_names or theory.roles.is_shared(slot.role ^ 1)
                 look = (labels[slot], labels[parent], self._links[slot]) if paired else labels[slot]
                 exempt = slot.is_value or (not parent.parent and (paired or theory.has_nominals))
-                if not exempt and look in self._known:
+                if not exempt and look in self.known:
                     continue
                 blocker = slot if exempt else first.setdefault(look, slot)
                 if blocker is slot:

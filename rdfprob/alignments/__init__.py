@@ -1,0 +1,1 @@
+"""Ontology mappings: the files that matchers write, their conflicts and their repair."""
