@@ -6,7 +6,7 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode
 
-from rdfprob.model import facets, limits, vocabulary
+from rdfprob.model import facets, vocabulary
 from rdfprob.model.axioms import (
     And,
     Complement,
@@ -20,12 +20,13 @@ from rdfprob.model.axioms import (
     Role,
 )
 from rdfprob.model.datatypes import LITERAL, is_datatype
-from rdfprob.model.errors import InputError, LimitError, UnsupportedError
+from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.extreme_properties import EXTREME_PROPERTIES, plain_restriction
 from rdfprob.model.terms import OWL, PROB, SAME, THING, Predicate, class_named, property_named
 from rdfprob.model.value_sets import value_set
 from rdfprob.model.values import canonical
 from rdfprob.reading.declarations import Declarations
+from rdfprob.reading.nesting import Nesting
 from rdfprob.reading.source import Index
 from rdfprob.reading.structures import Structures
 from rdfprob.syntax.printing import Printer
@@ -53,8 +54,7 @@ class ExpressionReader:
         self._structures = structures
         self._show = show
         self.declarations = Declarations(index, structures)
-        self._open: dict[Any, None] = {}
-        self._read: dict[Any, Expression] = {}
+        self._nesting = Nesting[Expression]("a class expression")
 
     def inverted(self, node: BlankNode) -> Any:
         """What a blank node is the inverse of. Any further owl:inverseOf on it is an axiom."""
@@ -111,20 +111,12 @@ class ExpressionReader:
         return self.datatype(iri) or class_named(iri)
 
     def _once(self, node: Any, read: Callable[[Any], Expression]) -> Expression:
-        if node not in self._read:
-            if node in self._open:
-                name = self._structures.describe(node)
-                if isinstance(node, NamedNode):
-                    raise InputError(f"the definition of the datatype {name} is cyclic")
-                raise InputError(f"the class expression {name} contains itself")
-            if len(self._open) >= limits.current().nesting_limit:
-                raise LimitError(f"a class expression is {limits.too_deep()}")
-            self._open[node] = None
-            try:
-                self._read[node] = read(node)
-            finally:
-                del self._open[node]
-        return self._read[node]
+        if self._nesting.is_open(node):
+            name = self._structures.describe(node)
+            if isinstance(node, NamedNode):
+                raise InputError(f"the definition of the datatype {name} is cyclic")
+            raise InputError(f"the class expression {name} contains itself")
+        return self._nesting.once(node, read)
 
     def _definition(self, name: NamedNode) -> Expression:
         found = {self.construct(name, *way) for way in self.declarations.definitions[name]}

@@ -6,11 +6,11 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Triple
 
-from rdfprob.model import limits
 from rdfprob.model.axioms import Axiom
-from rdfprob.model.errors import InputError, LimitError
+from rdfprob.model.errors import InputError
 from rdfprob.model.terms import OWL, PROB, RDF, Atom, Node
 from rdfprob.model.vocabulary import REIFIES
+from rdfprob.reading.nesting import Nesting
 from rdfprob.reading.owl import OwlReader
 from rdfprob.reading.plain import PlainAnnotations
 from rdfprob.reading.source import Index
@@ -50,7 +50,7 @@ class StatementNodes:
         self._index = index
         self._owl = owl
         self._show = show
-        self._open: dict[Any, None] = {}
+        self._nesting = Nesting[Formula]("a formula")
         self.rules = index.members(PROB + "Rule") | dict.fromkeys(index.table(PROB + "text"))
         self.formulas = {node: None for x in _CONNECTIVES for node in index.table(PROB + x)}
         parts = (part for predicates in _REIFICATIONS for part in predicates)
@@ -91,7 +91,9 @@ class StatementNodes:
             if node in self._owl.axiom_nodes:
                 found.append(self._owl.node_axiom(node) or Formula("allOf", ()))
             if node in self.formulas:
-                found.append(self._formula(node))
+                if self._nesting.is_open(node):
+                    raise InputError("a formula contains itself")
+                found.append(self._nesting.once(node, self._formula))
         if not found:
             raise InputError(f"{self._show(node)} is neither a triple term nor a statement node")
         return found[0] if len(found) == 1 else Formula("allOf", tuple(found))
@@ -111,19 +113,11 @@ class StatementNodes:
         found = [(x, value) for x in _CONNECTIVES for value in self._index.values(node, PROB + x)]
         if len(found) > 1:
             raise InputError("a formula has more than one prob:allOf, prob:anyOf or prob:not")
-        if node in self._open:
-            raise InputError("a formula contains itself")
-        if len(self._open) >= limits.current().nesting_limit:
-            raise LimitError(f"a formula is {limits.too_deep()}")
         connective, value = found[0]
         members = [value] if connective == "not" else self._owl.items(value)
         if not members:
             raise InputError(f"the list after prob:{connective} is empty")
-        self._open[node] = None
-        try:
-            return Formula(connective, tuple(map(self.meaning, members)))
-        finally:
-            del self._open[node]
+        return Formula(connective, tuple(map(self.meaning, members)))
 
     def describe(self, node: Any, depth: int = 2) -> str:
         """Names a node in a way that lets its author find it, even if it is blank or malformed."""

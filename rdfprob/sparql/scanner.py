@@ -60,7 +60,7 @@ def scan(text: str, prefixes: Mapping[str, str], functions: frozenset[str]) -> S
     if not isinstance(text, str):
         raise InputError(f"a SPARQL request is a string, not {type(text).__name__}")
     scanner = _Scanner(text.removeprefix("\ufeff"), prefixes)
-    found = on_stack(scanner.stack, partial(scanner.run, functions))
+    found = on_stack(Stack(frames=scanner.stack.frames), partial(scanner.run, functions))
     if found.hides_graph and found.uses_possible:
         raise UnsupportedError(
             "a subquery inside GRAPH ?g does not go with prob:possible; move GRAPH ?g into it"

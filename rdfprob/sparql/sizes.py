@@ -12,8 +12,8 @@ from rdfprob.model.errors import LimitError
 from rdfprob.model.stacks import Stack
 from rdfprob.sparql.lexer import Token
 
-# Twice the most that was measured, which is for FILTER EXISTS and for OPTIONAL.
-_BYTES_PER_LEVEL, _BYTES_PER_LINK = 20 * 1024, 7 * 1024
+# Twice the most that was measured, for FILTER EXISTS and OPTIONAL. A level has a link as well.
+_BYTES_PER_LEVEL, _BYTES_PER_LINK = 13 * 1024, 7 * 1024
 _FRAMES_PER_LEVEL = 3  # of the scanner
 _HARMLESS_DEPTH, _HARMLESS_LINKS = 100, 2000
 

@@ -122,7 +122,3 @@ def with_records(host: Host, change: Change, prefixes: Mapping[str, str]) -> Cha
     records = _prefix_records(rules)
     added = [*host.storable(added), *records, *([_VERSION] if records else [])]
     return Change(added, removed, change.created, change.dropped)
-
-
-def for_update(host: Host, after: Store, prefixes: Mapping[str, str]) -> Change:
-    return with_records(host, between(host.store, after), prefixes)
