@@ -17,6 +17,7 @@ from rdfprob.model.errors import (
 )
 
 if TYPE_CHECKING:
+    from rdfprob.alignments.alignment import Alignment, align
     from rdfprob.engine.conditionals import Override
     from rdfprob.engine.snapshot import Report
     from rdfprob.engine.total_choices import Model
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from rdfprob.sparql.results import Row, Solutions
 
 __all__ = [
+    "Alignment",
     "Bounds",
     "Error",
     "Explanation",
@@ -43,6 +45,7 @@ __all__ = [
     "Solutions",
     "UnsupportedError",
     "aggregates",
+    "align",
     "endpoint",
     "functions",
     "register_rdflib",
@@ -50,6 +53,7 @@ __all__ = [
 
 # Imported on first use, so that `rdfprob --help` does not wait for the engine.
 _HOMES = {
+    "Alignment": "alignments.alignment",
     "Explanation": "explanations.result",
     "Model": "engine.total_choices",
     "Override": "engine.conditionals",
@@ -58,6 +62,7 @@ _HOMES = {
     "Row": "sparql.results",
     "Solutions": "sparql.results",
     "aggregates": "sparql.oxigraph_plugin",
+    "align": "alignments.alignment",
     "endpoint": "server.factory",
     "functions": "sparql.oxigraph_plugin",
     "register_rdflib": "sparql.rdflib_plugin",

@@ -47,6 +47,7 @@ def test_public_names():
     assert {getattr(rdfprob, name).__name__ for name in rdfprob.__all__} == {
         *("Reasoner", "Bounds", "Model", "Override", "Report", "Row", "Solutions"),
         *("functions", "aggregates", "register_rdflib", "endpoint"),
+        *("align", "Alignment"),
         *("Error", "InputError", "InconsistentError", "UnsupportedError", "LimitError"),
         *("RdfprobWarning", "Explanation"),
     }
