@@ -7,6 +7,7 @@ from pyoxigraph import Literal, NamedNode, Store, Variable
 
 from rdfprob.model.errors import InputError
 from rdfprob.model.interruption import stop_if_cancelled
+from rdfprob.sparql.remote import check_local
 from rdfprob.sparql.syntax_errors import syntax_error
 
 Terms = tuple[Any, ...]
@@ -32,6 +33,7 @@ class Calculator:
     def check_syntax(self) -> None:
         """Oxigraph cannot just parse. But it runs nothing if asked to set an unknown variable."""
         unknown = self.fresh("unknown")
+        check_local(self._text, self._prefixes, "query")
         try:
             self._store.query(
                 self._text, prefixes=self._prefixes, substitutions={Variable(unknown): _CELL}
@@ -45,6 +47,7 @@ class Calculator:
     def _select(self, query: str, **arguments: Any) -> list[Terms]:
         stop_if_cancelled()
         text = f"{self._prologue}\nSELECT {query}"
+        check_local(text, self._prefixes, "query")
         solutions: Any = self._store.query(text, prefixes=self._prefixes, **arguments)
         try:
             return list(map(tuple, solutions))

@@ -30,6 +30,7 @@ from rdfprob.reading.class_text import with_prefixes
 from rdfprob.reading.source import as_stored
 from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, bounds, call
 from rdfprob.sparql.possible import possible_quads
+from rdfprob.sparql.remote import check_local
 from rdfprob.sparql.results import Solutions
 from rdfprob.sparql.scanner import EVERYTHING, Pattern, Scan, scan
 from rdfprob.sparql.spellings import Spellings
@@ -86,6 +87,10 @@ class Evaluation:
             self._failures.append(failure)
             return None
 
+    def _local(self, text: str, form: str) -> str:
+        check_local(text, self._prefixes, form)
+        return text
+
     def _going(self, _: object) -> bool:
         stop_if_cancelled()
         return not self._failures
@@ -107,7 +112,8 @@ class Evaluation:
         text = self.scan.text
         try:
             if self.scan.edits:
-                method(Store(), text, **self._arguments)  # for the user's own columns
+                # For the user's own columns.
+                method(Store(), self._local(text, method.__name__), **self._arguments)
         except SyntaxError as original:
             error = original
         return syntax_error(text, self._prefixes, method.__name__, str(error))
@@ -155,7 +161,7 @@ class Evaluation:
         copied = self.scan.uses_possible or self.scan.hides_graph
         store = self._scratch() if copied else self._store
         recording.route("query", "scratch store" if copied else "in place")
-        text = self.scan.rewritten(self._spell)
+        text = self._local(self.scan.rewritten(self._spell), "query")
         union = union_default_graph and not self.scan.has_dataset
         graphs = [DefaultGraph(), *self._graphs()] if union else None
         with self._checked(Store.query):
@@ -183,9 +189,10 @@ class Evaluation:
 
     def _updated(self) -> Store:
         scratch = self._scratch(whole=True)
+        text = self._local(self.scan.rewritten(self._spell), "update")
         derived = set(scratch.quads_for_pattern(None, None, None, POSSIBLE))
         with self._checked(Store.update):
-            scratch.update(self.scan.rewritten(self._spell), **self._arguments)
+            scratch.update(text, **self._arguments)
         if derived != {
             x for g in HIDDEN_GRAPHS for x in scratch.quads_for_pattern(None, None, None, g)
         }:
@@ -196,7 +203,7 @@ class Evaluation:
         """Only its syntax. It runs on an empty store, with no function that could take long."""
         arguments = {**self._arguments, "custom_functions": {}}
         with self._checked(Store.update), suppress(RuntimeError):
-            Store().update(self.scan.text, **arguments)
+            Store().update(self._local(self.scan.text, "update"), **arguments)
 
     def filled(self, prologue: str, template: str, rows: Solutions | None) -> Store:
         """The quads that a block of this update stands for, under some solutions or as data."""
@@ -216,6 +223,7 @@ class Evaluation:
                 self._failures.append(failure)
                 return None
 
+        text = self._local(prologue + text, "update")
         with self._checked(Store.update):
-            scratch.update(prologue + text, prefixes=self._prefixes, custom_functions={_CELL: cell})
+            scratch.update(text, prefixes=self._prefixes, custom_functions={_CELL: cell})
         return scratch

@@ -20,7 +20,15 @@ from rdfprob.sparql.syntax_errors import syntax_error
 
 # A stand-in's first letter is in no other place of one, so two of them cannot overlap.
 _INITIALS, _LETTERS = {"service": "q", "load": "z"}, "jkvwxyghmp"
-_WORD = re.compile("|".join(_INITIALS), re.I | re.A)
+# SPARQL 1.1 lets an escape stand for any letter, though Oxigraph takes one only in quotes.
+_LETTER = re.compile(r"(\\u00|\\U000000)(..)|.", re.I)
+_WORD = re.compile(
+    "|".join(
+        "".join(rf"(?:{x}|\\u(?:0000)?00(?:{ord(x):x}|{ord(x.upper()):x}))" for x in word)
+        for word in _INITIALS
+    ),
+    re.I | re.A,
+)
 # Nothing parses with this after it. The spaces are longer than the parser looks ahead.
 _DEAD_END = "\n" + " " * 32 + "\0"
 _refusing = ContextVar("refusing", default=False)
@@ -50,7 +58,7 @@ def check_local(text: str, prefixes: Mapping[str, str], form: str) -> None:
     stand_ins = _stand_ins(" ".join((text, *prefixes)).lower())
 
     def respelt(original: str) -> str:
-        return _WORD.sub(lambda x: _in_case_of(x[0], stand_ins[x[0].lower()]), original)
+        return _WORD.sub(lambda x: _spelt_like(x[0], stand_ins[_plain(x[0]).lower()]), original)
 
     harmless, labels = respelt(text), {respelt(x): iri for x, iri in prefixes.items()}
     if _syntax_failure(harmless, labels, form) is None:
@@ -64,8 +72,8 @@ def check_local(text: str, prefixes: Mapping[str, str], form: str) -> None:
     word = next((x for x in words if _is_needed(x, harmless, labels, form, reached)), words[-1])
     line, column = _place(text, word.start())
     raise RemoteError(
-        f"the {form}, line {line}, column {column}: {word[0].upper()} is not allowed here, "
-        "since it would call another machine"
+        f"the {form}, line {line}, column {column}: {_plain(word[0]).upper()} is not allowed "
+        "here, since it would call another machine"
     )
 
 
@@ -88,8 +96,14 @@ def _stand_ins(taken: str) -> dict[str, str]:
     return found
 
 
-def _in_case_of(model: str, word: str) -> str:
-    return "".join(y.upper() if x.isupper() else y for x, y in zip(model, word, strict=True))
+def _plain(word: str) -> str:
+    return _LETTER.sub(lambda x: chr(int(x[2], 16)) if x[1] else x[0], word)
+
+
+def _spelt_like(model: str, word: str) -> str:
+    """The word with the model's capitals and escapes."""
+    letters = (y.upper() if x.isupper() else y for x, y in zip(_plain(model), word, strict=True))
+    return _LETTER.sub(lambda x: f"{x[1]}{ord(next(letters)):x}" if x[1] else next(letters), model)
 
 
 def _syntax_failure(text: str, prefixes: Mapping[str, str], form: str) -> str | None:
