@@ -71,6 +71,11 @@ class Client:
     def post(self, path="sparql", headers=None, **parameters):
         return self.send("POST", path, form(parameters), FORM | (headers or {}))
 
+    def at_once(self, count, **parameters):
+        """The answers to copies of a request, which are all sent before any is read."""
+        sent = [self.begin("POST", "sparql", form(parameters), FORM) for _ in range(count)]
+        return list(map(finish, sent))
+
     def health(self):
         return self.get("health").json
 
@@ -103,6 +108,7 @@ def served(*arguments, program=("-m", "rdfprob", "serve", "--port", "0"), **envi
             assert process.poll() is None, log.read_text()
             return re.search(r"the page is at (\S+) ", log.read_text())
 
+        client = None
         try:
             client = Client(until(address)[1], process, log)
             until(lambda: client.health()["status"] != "starting")
@@ -113,3 +119,5 @@ def served(*arguments, program=("-m", "rdfprob", "serve", "--port", "0"), **envi
                 process.wait(30)
             finally:
                 process.kill()
+            if client:
+                client.log_text = log.read_text()

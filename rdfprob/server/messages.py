@@ -10,9 +10,8 @@ from rdfprob.server.media import Content
 
 
 class Copy(NamedTuple):
-    """The first message. The folder is the worker's, to remove when the server has gone."""
+    """The first message, once the data is in the worker's folder."""
 
-    folder: str
     options: Options
     prefixes: Mapping[str, str]
     default_union: bool

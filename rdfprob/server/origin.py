@@ -2,13 +2,16 @@
 
 import pickle
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 from pyoxigraph import RdfFormat
 
+from rdfprob.model.errors import Error
 from rdfprob.reasoner import Reasoner
 from rdfprob.server.failures import Failure
 from rdfprob.server.messages import CHECKPOINT, GRAPHS, QUADS, Copy
+from rdfprob.storage.hosts import Change
 
 
 class Origin:
@@ -38,7 +41,7 @@ class Origin:
                 store.dump(folder / QUADS, RdfFormat.N_QUADS)
                 (folder / GRAPHS).write_bytes(pickle.dumps(list(store.named_graphs())))
             prefixes = dict(reasoner._host.prefixes)
-            return Copy(str(folder), reasoner._options, prefixes, self.default_union), self.revision
+            return Copy(reasoner._options, prefixes, self.default_union), self.revision
 
     def since(self, revision: int) -> list[bytes] | None:
         """The changes after a revision, or None if a new copy is needed."""
@@ -46,19 +49,32 @@ class Origin:
             wanted = range(revision, self.revision)
             return [self._log[x] for x in wanted] if all(x in self._log for x in wanted) else None
 
-    def commit(self, change: bytes, revision: int) -> None:
+    def commit(self, pickled: bytes, revision: int) -> None:
         """Makes a change to that revision, and returns once it is on disk."""
-        reasoner = self._reasoner
-        with reasoner._lock:
+        reasoner, change = self._reasoner, pickle.loads(pickled)
+        with reasoner._lock, reasoner._options.in_force():
             if revision != self.revision:
                 raise Failure("unavailable", "the data changed during the update; send it again")
-            reasoner._snapshot = None
-            with reasoner._options.in_force():
-                reasoner._host.change(pickle.loads(change))
-            with self._log_lock:
-                self._log[revision] = change
-                reasoner._revision += 1
-            reasoner.store.flush()
+            added = reasoner._host.storable(list(change.added))
+            self._write(replace(change, added=added))
+            try:
+                reasoner.store.flush()
+            except OSError as error:
+                message = f"the update was made, but may not be on disk: {error}"
+                raise Failure("internal", message) from None
+            finally:
+                with self._log_lock:
+                    self._log[revision] = pickled
+                    reasoner._revision += 1
+                if added != list(change.added):
+                    reasoner.refresh()  # the replicas do not have what the host made of it
+
+    def _write(self, change: Change) -> None:
+        self._reasoner._snapshot = None
+        try:
+            self._reasoner._host.change(change)
+        except Error as error:
+            raise Failure("internal", str(error)) from None
 
     def forget_before(self, revision: float) -> None:
         with self._log_lock:

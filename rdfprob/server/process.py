@@ -15,7 +15,10 @@ from rdfprob.server.failures import Failure
 from rdfprob.server.messages import Copy, Order, Reply, send
 
 # A new interpreter: a fork is unsafe beside RocksDB, and multiprocessing would import __main__.
-_PROGRAM = "import sys; sys.path[:] = sys.argv[1:]; from rdfprob.server.worker import main; main()"
+_PROGRAM = """import sys
+sys.path[:] = sys.argv[2:]
+from rdfprob.server.worker import main
+main(sys.argv[1])"""
 
 
 class Process:
@@ -24,7 +27,7 @@ class Process:
         self.revision = 0
         self.failure: Failure | None = None  # why it was killed
         self._child = subprocess.Popen(
-            [sys.executable, "-c", _PROGRAM, *map(os.path.abspath, sys.path)],
+            [sys.executable, "-c", _PROGRAM, self.folder, *map(os.path.abspath, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,  # Ctrl-C is for the server

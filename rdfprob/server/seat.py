@@ -1,6 +1,7 @@
 """A place for one worker: it keeps a process up to date, and replaces it when it has gone."""
 
 import math
+import threading
 import time
 from concurrent.futures import Future
 from dataclasses import dataclass, field
@@ -40,6 +41,7 @@ class Seat:
         self._running: Ticket | None = None
         self._crowded = 0.0  # the memory at which its caches leave too little for a request
         self._stopped = False
+        self._watching = threading.Lock()
         self.is_ready = False
         self.failure: Failure | None = None  # why the last process did not start
 
@@ -88,7 +90,7 @@ class Seat:
     def run(self, ticket: Ticket) -> Reply:
         """A ticket sees each change that was made before it got here."""
         wanted = self._origin.revision
-        while not self.failure and not (self._process and self._process.revision >= wanted):
+        while not self.failure and not (self.is_alive and self.revision >= wanted):
             self.prepare()
         if self.failure or not self._process:
             return Reply(self.failure)
@@ -100,7 +102,8 @@ class Seat:
         except Failure as failure:
             return Reply(failure)
         finally:
-            self._running = None
+            with self._watching:  # so that no kill meant for this ticket meets the next
+                self._running = None
         return reply if reply.change is None else self._committed(process, reply, reply.change)
 
     def _committed(self, process: Process, reply: Reply, change: bytes) -> Reply:
@@ -108,24 +111,27 @@ class Seat:
             if isinstance(reply.outcome, Failure):
                 raise reply.outcome
             self._origin.commit(change, process.revision)
-        except (Failure, Error, OSError) as error:
-            failure = error if isinstance(error, Failure) else Failure("internal", str(error))
+        except (Failure, Error) as error:
+            failure = error if isinstance(error, Failure) else Failure.of(error)
             process.kill(failure)  # it has a change that the others do not
             return Reply(failure)
         process.revision += 1
         return reply
 
     def watch(self) -> None:
-        process, ticket, most = self._process, self._running, self._settings.worker_memory
-        if process is None:
-            return
+        with self._watching:
+            if (process := self._process) and (excess := self._excess(process)):
+                process.kill(Failure("limit", excess))
+
+    def _excess(self, process: Process) -> str | None:
+        ticket, most = self._running, self._settings.worker_memory
         if ticket and time.monotonic() > ticket.deadline:
-            flag = "timeout" if ticket.seconds < self._settings.request_timeout else None
-            message = f"the request did not finish in {ticket.seconds:g} s"
-            process.kill(Failure("limit", f"{message}; raise {flag or '--request-timeout'}"))
-        elif process.memory() > most * MEGABYTE:
-            message = f"the worker needed more than {most:g} MB; raise --worker-memory"
-            process.kill(Failure("limit", message))
+            own = ticket.seconds < self._settings.request_timeout
+            advice = "raise timeout" if own else "raise --request-timeout"
+            return f"the request did not finish in {ticket.seconds:g} s; {advice}"
+        if process.memory() > most * MEGABYTE:
+            return f"the worker needed more than {most:g} MB; raise --worker-memory"
+        return None
 
     def stop(self) -> None:
         self._stopped = True

@@ -11,7 +11,7 @@ import warnings
 from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
-from typing import IO
+from typing import IO, Any
 
 from pyoxigraph import RdfFormat, Store, parse
 
@@ -24,19 +24,19 @@ from rdfprob.server.replica import Replica
 _GRACE_SECONDS = 5
 
 
-def main() -> None:
+def main(folder: str) -> None:
+    """The folder has the copy of the data. It is removed when the server has gone."""
     # Whatever a library prints must not get among the replies.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    copy: Copy = pickle.load(sys.stdin.buffer)
-    orders: SimpleQueue[Order] = SimpleQueue()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, orders, copy.folder)).start()
+    orders: SimpleQueue[Any] = SimpleQueue()
+    threading.Thread(target=_listen, args=(sys.stdin.buffer, orders, folder)).start()
     try:
         with suppress(BrokenPipeError):
-            _serve(copy, orders, replies)
+            _serve(Path(folder), orders.get(), orders, replies)
     except BaseException:
         traceback.print_exc()
-    _leave(copy.folder)
+    _leave(folder)
 
 
 def _listen(stream: IO[bytes], orders: SimpleQueue[Order], folder: str) -> None:
@@ -54,8 +54,8 @@ def _leave(folder: str) -> None:
     os._exit(1)
 
 
-def _serve(copy: Copy, orders: SimpleQueue[Order], replies: IO[bytes]) -> None:
-    replica = Replica(_open(Path(copy.folder)), copy.options, copy.prefixes, copy.default_union)
+def _serve(folder: Path, copy: Copy, orders: SimpleQueue[Order], replies: IO[bytes]) -> None:
+    replica = Replica(_open(folder), copy.options, copy.prefixes, copy.default_union)
     replica.warm_up()
     send(replies, Reply())
     with open(os.devnull, "w") as nowhere:
