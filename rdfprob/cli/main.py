@@ -67,8 +67,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except MemoryError:
-        print("rdfprob: out of memory", file=sys.stderr)
+    except (MemoryError, RecursionError) as error:
+        cause = (
+            "out of memory" if isinstance(error, MemoryError) else "a result is nested too deeply"
+        )
+        print(f"rdfprob: {cause}", file=sys.stderr)
         return LimitError.exit_status
     except (Error, OSError) as error:
         print(f"rdfprob: {error}", file=sys.stderr)

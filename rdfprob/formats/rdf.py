@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, parse, serialize
 
-from rdfprob.formats import json_ld, line_based, rdf_xml
+from rdfprob.formats import json_ld, line_based, rdf_xml, triple_terms
 from rdfprob.formats.hints import Hints
 from rdfprob.formats.text import STANDARD_INPUT, place_of, read_text
 from rdfprob.model import recording
@@ -116,6 +116,7 @@ def parse_rdf(file: File) -> Parsed:
                 f"{file.place}: {name} is not supported; save it as Turtle, with Protégé or with "
                 "`robot convert`"
             )
+    triple_terms.check_turtle(text, file.place)
     return _first_that_parses(file, _readings(file))
 
 
@@ -125,6 +126,7 @@ def _parse_xml(file: File) -> Parsed:
         from rdfprob.formats.owl import xml
 
         return _with_rules("OWL/XML", *xml.read(text, file.place, file.base))
+    triple_terms.check_xml(text, file.place)
     try:
         return _parse(text, RdfFormat.RDF_XML, file.base)
     except SyntaxError:
