@@ -13,7 +13,7 @@ from rdfprob.cli.arguments import reasoning
 from rdfprob.model.errors import Error, LimitError
 from rdfprob.model.stacks import widen_main_stack
 
-_COMMANDS = ("query", "explain", "check", "load", "models", "align", "serve")
+_COMMANDS = ("query", "explain", "check", "load", "models", "materialize", "align", "serve")
 _STATUSES = "exit status: 0 done, 1 inconsistent, 2 bad input or usage, 3 unsupported, 4 a limit"
 _INTERRUPTED = 130
 

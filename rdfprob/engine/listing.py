@@ -1,7 +1,7 @@
 """Lists what may be true: assertions and the instances of a rule body."""
 
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 
 from rdfprob.engine.anytime import PATIENCE
@@ -33,8 +33,12 @@ def named_predicates(snapshot: Snapshot) -> list[Predicate]:
     return [predicate for predicate in snapshot.base.predicates if predicate.is_named]
 
 
-def possible(snapshot: Snapshot, patterns: Sequence[Pattern]) -> Iterator[Atom]:
-    """The matching atoms whose upper bound under the closed reading is above 0."""
+def possible(
+    snapshot: Snapshot,
+    patterns: Sequence[Pattern],
+    wanted: Callable[[Arguments], bool] = lambda _: True,
+) -> Iterator[Atom]:
+    """The matching, wanted atoms whose upper bound under the closed reading is above 0."""
     worlds = snapshot.closed_worlds()
     left = []
     for pattern in patterns:
@@ -42,12 +46,12 @@ def possible(snapshot: Snapshot, patterns: Sequence[Pattern]) -> Iterator[Atom]:
         if found is None:
             left.append(pattern)
         else:
-            yield from (Atom(pattern.predicate, args) for args in found)
+            yield from (Atom(pattern.predicate, args) for args in found if wanted(args))
     worlds.demand.ground(left)
     for pattern in left:
         table = worlds.demand.atoms(pattern)
         for args, atom in recording.tracked(worlds.grounder.decoded(table), "atoms", len(table)):
-            if atom == FACT or _is_possible(worlds, atom):
+            if wanted(args) and (atom == FACT or _is_possible(worlds, atom)):
                 yield Atom(pattern.predicate, args)
 
 

@@ -30,6 +30,8 @@ Stage = Literal[
     "counting",
     "conditionals",
     "query",
+    "splitting",
+    "workers",
 ]
 STAGES: tuple[Stage, ...] = get_args(Stage)
 

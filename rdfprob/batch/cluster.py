@@ -1,0 +1,187 @@
+"""Runs tasks on a Dask cluster, which is started here or joined."""
+
+import logging
+import os
+import subprocess
+import sys
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from rdfprob.batch.worker import Result
+from rdfprob.model.errors import InputError, LimitError, RdfprobWarning, UnsupportedError
+from rdfprob.model.interruption import stop_if_cancelled
+
+try:
+    import dask
+    import distributed
+    import psutil
+except ImportError:
+    raise UnsupportedError("workers need Dask; install rdfprob[dask]") from None
+
+_HOST = "127.0.0.1"
+_POLL_SECONDS = 0.5
+# Results are written in order, so those that are early wait on their workers.
+_AHEAD = 16
+# Dask would wait for a worker for ever, and say nothing.
+_PATIENCE_SECONDS = 30
+_LOCAL_SETTINGS = {
+    # A worker sends no heartbeat while native code holds the GIL. One that dies closes its socket.
+    "distributed.scheduler.worker-ttl": None,
+    "distributed.scheduler.http.routes": [],
+}
+
+
+class Cluster:
+    def __init__(self, client: Any, size: int | None, check: Callable[[], None]) -> None:
+        """`check` raises if no worker can come any more."""
+        self._client, self._size, self._check = client, size, check
+        self._warned = False
+
+    def count(self) -> int:
+        return self._size or max(len(self._client.nthreads()), 2)
+
+    def map(self, task: Callable[..., Result], calls: Iterable[Any]) -> Iterator[Result]:
+        """Dask runs a task again if its worker dies, and also if its result is lost with one."""
+        numbered, futures = enumerate(calls), deque[Any]()
+        try:
+            while True:
+                for number, call in islice(numbered, max(_AHEAD * self.count() - len(futures), 0)):
+                    futures.append(self._client.submit(task, *call, pure=False, priority=-number))
+                if not futures:
+                    return
+                yield self._result(futures.popleft())
+        except distributed.KilledWorker as error:
+            raise LimitError(
+                f"{error.allowed_failures + 1} workers died on one share, perhaps for lack of "
+                "memory; lower memory_limit (--memory-limit), or give each worker more"
+            ) from None
+        except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
+            raise InputError(f"the cluster failed: {error}") from None
+        except (ImportError, RuntimeError) as error:
+            if not isinstance(error, ImportError) and "deserializ" not in str(error):
+                raise
+            raise UnsupportedError(
+                "the scheduler and the workers need the client's versions of Python, Dask and "
+                f"rdfprob: {str(error).splitlines()[0]}"
+            ) from None
+
+    def _result(self, future: Any) -> Result:
+        start = time.monotonic()
+        while True:
+            stop_if_cancelled()
+            try:
+                # A time limit on `result` would also cut short the transfer, again and again.
+                distributed.wait([future], timeout=_POLL_SECONDS)
+            except TimeoutError:
+                self._check()
+            else:
+                result: Result = future.result()
+                return result
+            if not self._warned and time.monotonic() - start > _PATIENCE_SECONDS:
+                start, self._warned = time.monotonic(), not self._client.nthreads()
+                if self._warned:
+                    warnings.warn("the cluster has no worker; waiting for one", RdfprobWarning, 1)
+
+
+@contextmanager
+def connected(workers: int | None, address: str | None, folder: Path) -> Iterator[Cluster]:
+    """A local cluster with so many workers, or else the cluster at the address."""
+    with ExitStack() as stack:
+        stack.enter_context(_silenced())
+        stack.enter_context(dask.config.set({"temporary-directory": str(folder)}))
+        if workers:
+            address = stack.enter_context(_scheduler())
+            check = stack.enter_context(_local_workers(workers, address, folder))
+        try:
+            client = distributed.Client(address, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        stack.callback(_close, client)
+        yield Cluster(client, workers, check if workers else lambda: None)
+
+
+def _close(part: Any) -> None:
+    with suppress(TimeoutError):
+        part.close(timeout=_POLL_SECONDS)
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """Dask logs a traceback for each failed task and lost worker, which are dealt with here."""
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
+@contextmanager
+def _scheduler() -> Iterator[str]:
+    with dask.config.set(_LOCAL_SETTINGS):
+        cluster = distributed.LocalCluster(
+            n_workers=0,
+            host=_HOST,
+            protocol="tcp://",
+            dashboard_address=f"{_HOST}:0",
+            scheduler_kwargs={"dashboard": False},
+            silence_logs=False,
+        )
+    try:
+        yield cluster.scheduler_address
+    finally:
+        _close(cluster)
+
+
+@contextmanager
+def _local_workers(count: int, address: str, folder: Path) -> Iterator[Callable[[], None]]:
+    """LocalCluster's own would import the caller's script again, and take seconds to stop."""
+    command = [sys.executable, "-P", "-m", "distributed.cli.dask_worker", address, "--host", _HOST]
+    command += ["--nworkers", str(count), "--nthreads", "1", "--local-directory", str(folder)]
+    # Dask pauses a worker near its limit until it spills results, but this memory is not results.
+    command += ["--memory-limit", "0", "--death-timeout", "60"]
+    command += ["--no-dashboard", "--dashboard-address", f"{_HOST}:0"]
+    path = os.pathsep.join(map(os.path.abspath, sys.path))
+    log = folder / "workers.log"
+    with log.open("wb") as file:
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=file,
+            stderr=file,
+            env=os.environ | {"PYTHONPATH": path},
+            start_new_session=True,  # Ctrl-C is for the client
+        )
+
+    def check() -> None:
+        if process.poll() is not None:
+            last = log.read_text(errors="replace").strip().rpartition("\n")[2]
+            raise LimitError(f"the local workers have ended: {last}")
+
+    try:
+        yield check
+    finally:
+        _kill(process)
+
+
+def _kill(process: "subprocess.Popen[bytes]") -> None:
+    """The parent is halted first, or it would start its workers again."""
+    family = []
+    if process.poll() is None:
+        with suppress(psutil.Error):
+            parent = psutil.Process(process.pid)
+            parent.suspend()
+            family = parent.children(recursive=True)
+    process.kill()
+    for member in family:
+        with suppress(psutil.Error):
+            member.kill()
+    process.wait()

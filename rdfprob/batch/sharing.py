@@ -1,0 +1,144 @@
+"""The client's part of a run on workers: split the data, hand out the shares, gather the rows."""
+
+import pickle
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, Protocol
+
+from pyoxigraph import Literal, Store
+
+from rdfprob.batch.fact_file import FactFile, fact_of, text_of
+from rdfprob.batch.plan import Planner, obstacle
+from rdfprob.batch.splitting import Split
+from rdfprob.batch.worker import FACTS, JOB, Frame, Job, Result, Share, edition, perform
+from rdfprob.engine.snapshot import Snapshot
+from rdfprob.model import recording
+from rdfprob.model.bounds import Bounds
+from rdfprob.model.errors import InputError
+from rdfprob.model.interruption import stop_if_cancelled
+from rdfprob.model.options import Options
+from rdfprob.model.terms import Atom, Pattern, Predicate
+from rdfprob.reading import other_systems, settings
+from rdfprob.reading.source import Index, Source
+
+# How often facts mention the subjects of a share, at least and at most.
+SMALLEST, LARGEST = 2_000, 40_000
+# Several for each, since goals differ much in cost.
+_TASKS_A_WORKER = 8
+_OUTER = Bounds(0.0, 1.0, "outer")
+
+
+class Workers(Protocol):
+    def count(self) -> int: ...
+
+    def map(self, task: Callable[..., Result], calls: Iterable[Any]) -> Iterator[Result]:
+        """The results of the task for each tuple of arguments, in their order."""
+
+
+class Sharing:
+    def __init__(self, folder: Path, workers: Workers, warn: Callable[[str], None]) -> None:
+        self.rows = 0
+        self._folder, self._workers, self._warn = folder, workers, warn
+
+    @recording.staged("splitting")
+    def prepare(
+        self,
+        store: Store,
+        options: Options,
+        prefixes: Mapping[str, str],
+        choose: Callable[[Snapshot], list[Predicate]],
+        form: str,
+    ) -> None:
+        """Writes the facts and the job into the folder."""
+        try:
+            with closing(FactFile(self._folder / FACTS, new=True)) as file:
+                file.sql.set_progress_handler(stop_if_cancelled, 100_000)
+                split = Split(store, _annotation_properties(store, options, prefixes), file)
+                frame = Frame(split.frame, split.graphs, options, dict(prefixes))
+                self._frame = _completed(frame, split, file)
+                names = (x for x in self._frame.base.names if not isinstance(x, Literal))
+                file.finish(map(text_of, names))
+                size, mentions = file.sizes()
+                self._cut(file, mentions)
+        except sqlite3.OperationalError as error:
+            stop_if_cancelled()
+            places = f"{self._folder.parent}, or sorted in the folder for temporary files"
+            raise InputError(f"the facts cannot be written to {places}: {error}") from None
+        predicates, plan = choose(self._frame), None
+        if reason := obstacle(self._frame.base):
+            recording.route("splitting", f"no split, because of {reason}")
+        else:
+            plan = Planner(self._frame.base, split).plan(predicates)
+        self._job = Job(frame, plan, predicates, form, max(size // 2, 5 * SMALLEST, 1000))
+        (self._folder / JOB).write_bytes(pickle.dumps(self._job))
+        recording.size("splitting", "facts", size)
+        recording.size("splitting", "quads in the frame", len(frame.lines))
+        recording.size("splitting", "shares", len(self._shares))
+
+    def _cut(self, file: FactFile, mentions: int) -> None:
+        self._tasks = _TASKS_A_WORKER * self._workers.count()
+        most = min(max(mentions / self._tasks, SMALLEST), LARGEST)
+        starts, load = [""], 0
+        for name, count in file.mentions():
+            if load >= most:
+                starts.append(name)
+                load = 0
+            load += count
+        self._shares = [Share(*ends) for ends in pairwise([*starts, "~"])]
+
+    def chunks(self) -> Iterator[Any]:
+        """No row comes before all shares are checked, since one inconsistency voids them all."""
+        plan, settled, outer = self._job.plan, True, 0
+        if plan is not None and plan.checks is not None:
+            checked = [x.settled for x in self._run("check", [(x,) for x in self._shares])]
+            settled = all(checked)
+        slices = -(-self._tasks // len(self._shares))
+        shares = (x._replace(slice=i, slices=slices) for x in self._shares for i in range(slices))
+        for result in self._run("count", [(share, settled) for share in shares]):
+            for number in range(outer, outer := outer + result.outer):
+                self._frame.note(_OUTER, number)
+            self.rows += result.rows
+            yield from result.chunks
+        for message in self._frame.take_warnings():
+            self._warn(message)
+
+    def _run(self, step: str, calls: list[tuple[Any, ...]]) -> Iterator[Result]:
+        common = edition(), str(self._folder), step
+        results = self._workers.map(perform, ((*common, *call) for call in calls))
+        for result in recording.tracked(results, "shares", len(calls)):
+            for message in result.warnings:
+                self._frame.warn(message)
+            for stage, figures in result.figures.items():
+                for what, amount in figures.sizes.items():
+                    recording.size(stage, what, amount)
+                for way, times in figures.routes.items():
+                    recording.route(stage, way, times)
+            yield result
+
+
+def _annotation_properties(
+    store: Store, options: Options, prefixes: Mapping[str, str]
+) -> dict[str, list[str]]:
+    index = Index(Source(store))
+    own = map(settings.Prefixes(index, prefixes).expand, options.probability_property)
+    return settings.annotation_properties(
+        index, [*own, *other_systems.disponte_properties(index.source)]
+    )
+
+
+def _completed(frame: Frame, split: Split, file: FactFile) -> Snapshot:
+    """Moves the samples into the frame, and all quads about the assertions that it has."""
+    file.index()
+    samples = dict.fromkeys(split.samples.values())
+    frame.lines += file.take(samples)
+    assertions = frame.snapshot().knowledge.assertions
+    framed = (
+        fact_of(Atom(predicate, args))
+        for predicate in assertions.predicates
+        for args, _ in assertions.matching(Pattern.any(predicate))
+    )
+    frame.lines += file.take(x for x in dict.fromkeys(framed) if x not in samples)
+    return frame.snapshot()

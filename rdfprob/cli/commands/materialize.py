@@ -1,0 +1,29 @@
+"""`rdfprob materialize` writes every possible assertion with its bounds."""
+
+import sys
+from argparse import Namespace
+from types import SimpleNamespace
+
+from rdfprob.batch.materializing import Request
+from rdfprob.cli.console import Write
+from rdfprob.cli.inputs import reasoner_for
+from rdfprob.model.errors import InputError
+
+
+def run(arguments: Namespace, write: Write) -> int:
+    target, path = arguments.output or SimpleNamespace(write=write), arguments.output
+    if path is None and arguments.format == "parquet" and sys.stdout.isatty():
+        raise InputError("Parquet is not for a terminal; name a file with -o")
+    if path and path.exists() and any(x.exists() and path.samefile(x) for x in arguments.files):
+        raise InputError(f"the output would replace the input {path}; name another file")
+    keywords = {
+        "format": arguments.format,
+        "classes": arguments.only_classes,
+        "properties": arguments.only_properties,
+        "workers": arguments.workers,
+        "scheduler": arguments.scheduler,
+        "scratch": arguments.scratch,
+    }
+    Request(target, **keywords)  # refuses bad arguments before the files are loaded
+    reasoner_for(arguments).materialize(target, **keywords)
+    return 0
