@@ -36,7 +36,9 @@ def shares_of(mentions):
         yield SimpleNamespace(count=lambda: 1, map=lambda task, calls: (task(*x) for x in calls))
 
     with (
-        mock.patch.dict("sys.modules", {"rdfprob.batch.cluster": SimpleNamespace(connected=connected)}),
+        mock.patch.dict(
+            "sys.modules", {"rdfprob.batch.cluster": SimpleNamespace(connected=connected)}
+        ),
         mock.patch.multiple(sharing, SMALLEST=mentions, LARGEST=mentions, _TASKS_A_WORKER=2),
         mock.patch("rdfprob.batch.worker.gc"),
     ):

@@ -78,7 +78,7 @@ class Cluster:
             stop_if_cancelled()
             try:
                 # A time limit on `result` would also cut short the transfer, again and again.
-                distributed.wait([future], timeout=_POLL_SECONDS)
+                future.exception(timeout=_POLL_SECONDS)
             except TimeoutError:
                 self._check()
             else:
