@@ -7,6 +7,7 @@ import clingo
 
 from rdfprob.defaults import shortcuts
 from rdfprob.defaults.problem import TRUE, Clause, Kind, Row, holds
+from rdfprob.inference import clingo_runs
 from rdfprob.model.budget import Budget
 
 T = TypeVar("T")
@@ -23,9 +24,7 @@ def _last(control: clingo.Control, read: Callable[[clingo.Model], T], budget: Bu
         found[:] = [read(model)]
 
     budget.spend(20_000)
-    with control.solve(on_model=note, async_=True) as handle:
-        while not handle.wait(0.05):
-            budget.spend(500_000)
+    clingo_runs.run(control, note, budget)
     return found[0] if found else None
 
 

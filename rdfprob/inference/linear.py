@@ -29,6 +29,8 @@ _REACH = 1e5
 # With such a matrix, no edge of the feasible region is steeper or flatter than this.
 _STEEPEST = 1e6
 _ROUNDS = 60
+# scipy has one status for "infeasible" and "malformed", and only its message tells them apart.
+_INFEASIBLE = "The problem is infeasible"
 
 
 class Flows:
@@ -41,6 +43,7 @@ class Flows:
     ) -> None:
         """`chances` are the probabilities that the supplies were computed from."""
         self._budget = budget
+        self._has_a_model = False
         edges, supply = list(network.edges), dict(network.supply)
         nodes = 1 + max((edge.source for edge in edges), default=-1)
         if network.unexplored:
@@ -114,6 +117,8 @@ class Flows:
         for _ in range(_ROUNDS):
             lowest = [max(float(-flow / error), -_REACH) for flow in flows]
             step = self._solve(cost, [float(value / error) for value in residual], lowest)
+            if step is None and self._has_a_model:
+                break  # prices cannot make a program infeasible, so this is numerical trouble
             if step is None:
                 return None
             # Rounding often lands on the exact vertex, which saves the next round.
@@ -123,6 +128,7 @@ class Flows:
                 residual[row] -= value * flows[column]
             error = max(*map(abs, residual), -min(flows))
             if error <= _ACCURACY * self._smallest:
+                self._has_a_model = True
                 sums = {end: sum((flows[i] for i in at), _ZERO) for end, at in self._ends.items()}
                 noise = _NOISE * self._smallest
                 return {end: flow if flow > noise else _ZERO for end, flow in sums.items()}
@@ -130,7 +136,7 @@ class Flows:
         raise Exhausted("the linear program could not be solved precisely enough")
 
     def _solve(
-        self, cost: NDArray[Any], wanted: list[float], lowest: list[float]
+        self, cost: NDArray[Any], wanted: list[float], lowest: list[float], presolve: bool = True
     ) -> list[float] | None:
         self._budget.spend(20_000 + 200 * len(cost))
         result = linprog(
@@ -140,13 +146,15 @@ class Flows:
             bounds=np.column_stack((lowest, np.full(len(lowest), np.inf))),
             method="highs-ds",
             options={
+                "presolve": presolve,
                 "primal_feasibility_tolerance": 10 * _TOLERANCE,
                 "dual_feasibility_tolerance": _TOLERANCE,
                 "time_limit": min(max(self._budget.seconds_left(), 0.001), 1e9),
             },
         )
-        if result.status == 2:
-            return None
+        if result.status == 2 and result.message.startswith(_INFEASIBLE):
+            # Presolve rounds each reduction to the tolerance, so its verdict needs confirming.
+            return self._solve(cost, wanted, lowest, presolve=False) if presolve else None
         if result.status != 0:
             self._budget.spend()
             raise Exhausted(f"the linear program was not solved: {result.message}")

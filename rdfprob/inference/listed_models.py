@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 
 import clingo
 
+from rdfprob.inference import clingo_runs
 from rdfprob.inference.circuit import FALSE, TRUE, Circuit
 from rdfprob.inference.program import Body
 from rdfprob.model.budget import Budget
@@ -46,9 +47,7 @@ def listed_models(
         rows.append(tuple(map(model.is_true, columns)))
         return len(rows) <= most
 
-    with control.solve(on_model=note, async_=True) as handle:
-        while not handle.wait(0.05):
-            budget.spend(500_000)
+    clingo_runs.run(control, note, budget)
     budget.spend(len(rows) * len(columns) * _MODEL_WORK)
     if len(rows) > most:
         return None

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import clingo
 
+from rdfprob.inference import clingo_runs
 from rdfprob.inference.circuit import TRUE
 from rdfprob.inference.problem import Core, Number, Outcomes
 from rdfprob.model.budget import Budget
@@ -47,9 +48,7 @@ def search_outcomes(core: Core, watched: Sequence[int], budget: Budget) -> Outco
         values = tuple(model.is_true(abs(x)) == (x > 0) for x in shown)
         found[tuple(map(model.is_true, coins))].add(values)
 
-    with control.solve(on_model=note, async_=True) as handle:
-        while not handle.wait(0.05):
-            budget.spend(500_000)
+    clingo_runs.run(control, note, budget)
     totals: dict[tuple[bool, ...], Number] = {(): core.one}
     for heads, tails in core.weights.values():
         sides = (True, heads), (False, tails)

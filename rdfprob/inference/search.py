@@ -1,10 +1,10 @@
 """Satisfiability and optimisation over a circuit, with clingo's solver."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 
 import clingo
 
+from rdfprob.inference import clingo_runs
 from rdfprob.inference.circuit import TRUE, Circuit
 from rdfprob.model.budget import Budget
 
@@ -52,20 +52,11 @@ class Search:
         def note(model: clingo.Model) -> None:
             found[:] = [[literal for literal, atom in pairs if model.is_true(atom)]]
 
-        with self._solving(assumed, note) as handle:
-            while not handle.wait(0.05):
-                budget.spend(500_000)
-            if not found:
-                core = set(handle.core())
-                atoms = self._translate(assumed)
-                self._core = [x for x, atom in zip(assumed, atoms, strict=True) if atom in core]
+        atoms = self._translate(assumed)
+        core = set(clingo_runs.run(self._control, note, budget, atoms))
+        if not found:
+            self._core = [x for x, atom in zip(assumed, atoms, strict=True) if atom in core]
         return found[0] if found else None
-
-    @contextmanager
-    def _solving(self, assumed: Sequence[int], note: object) -> Iterator[clingo.SolveHandle]:
-        assumptions = self._translate(assumed)
-        with self._control.solve(assumptions, on_model=note, async_=True) as handle:  # type: ignore[call-overload]
-            yield handle
 
     def smallest_clash(self, assumed: Sequence[int], budget: Budget) -> list[int] | None:
         """A minimal subset of the literals that no assignment satisfies, or None."""
