@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self, TypeVar, Unpack
+from typing import TYPE_CHECKING, Any, BinaryIO, Self, TypeVar, Unpack
 
 from pyoxigraph import Literal, NamedNode, Store
 
@@ -200,6 +200,26 @@ class Reasoner:
             raise InputError(f"limit is a whole number that is not negative, not {limit!r}")
         count = 1 if most_probable else limit and min(limit, sys.maxsize)
         return self._ask(lambda x: list(islice(total_choices.models(x.worlds()), count)))
+
+    def materialize(
+        self,
+        output: str | os.PathLike[str] | BinaryIO,
+        *,
+        format: str | None = None,
+        classes: object = None,
+        properties: object = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        scratch: str | os.PathLike[str] | None = None,
+    ) -> int:
+        """Write each possible assertion with its bounds as ttl, nt, csv or parquet, and count them.
+
+        `workers` starts a local Dask cluster, and `scheduler` joins one that can read `scratch`.
+        """
+        from rdfprob.batch.materializing import Request
+
+        request = Request(output, format, classes, properties, workers, scheduler, scratch)
+        return request.run(self._ask, self._host, self._options)
 
     def check(self) -> Report:
         """Raises InconsistentError, with the statements that clash, if there is no model."""

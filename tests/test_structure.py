@@ -8,8 +8,8 @@ import rdfprob
 PACKAGE = Path(rdfprob.__file__).parent
 LAYERS = [
     *("model", "syntax", "inference", "grounding", "ontology", "tableau", "defaults", "programs"),
-    *("reading", "engine", "explanations", "formats", "storage", "sparql", "answers", "reasoner"),
-    *("alignments", "batch", "server", "cli", "__init__", "__main__"),
+    *("reading", "engine", "explanations", "formats", "storage", "sparql", "answers", "batch"),
+    *("reasoner", "alignments", "server", "cli", "__init__", "__main__"),
 ]
 
 
@@ -53,6 +53,6 @@ def test_public_names():
     }
     assert {name for name in vars(rdfprob.Reasoner) if not name.startswith("_")} == {
         *("load", "update", "refresh", "close", "store", "prefixes"),
-        *("query", "bounds", "answers", "solve", "models", "check"),
+        *("query", "bounds", "answers", "solve", "models", "check", "materialize"),
         *("default_bounds", "strict_bounds", "overridden", "z_partition", "explain"),
     }
