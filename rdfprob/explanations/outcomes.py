@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pyoxigraph import NamedNode
 
@@ -53,16 +53,13 @@ class Outcome(NamedTuple):
         first, (lower, upper) = self.members[0], map(float, self.interval)
         texts = [_text(member, sources) for member in self.members]
         text = f"any of ({', '.join(texts)})" if texts[1:] else texts[0]
+        nodes = [x.node for x in self.members if not isinstance(x, Drawn)]
+        found = tuple(dict.fromkeys(x for node in nodes for x in sources.of_node(node)))
         if isinstance(first, Drawn):
-            rule = sources.rule_of(first.draw)
-            return Input(text, "choice", self.holds, lower, upper, None, sources.of(rule))
-        node = first.node.value if isinstance(first.node, NamedNode) and not texts[1:] else None
-        if isinstance(first, Belief):
-            return Input(
-                text, "belief", self.holds, lower, upper, node, sources.of_node(first.node)
-            )
-        found = (y for x in self.members if isinstance(x, Choice) for y in sources.of_node(x.node))
-        return Input(text, "choice", self.holds, lower, upper, node, tuple(dict.fromkeys(found)))
+            found = sources.of(sources.rule_of(first.draw))
+        iris = tuple(node.value for node in nodes if isinstance(node, NamedNode))
+        kind: Literal["choice", "belief"] = "belief" if isinstance(first, Belief) else "choice"
+        return Input(text, kind, self.holds, lower, upper, iris, found)
 
 
 def _literal(member: Member, worlds: Worlds, budget: Budget) -> int | None:

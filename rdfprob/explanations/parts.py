@@ -28,7 +28,7 @@ class Source:
 class Input:
     """A choice that is picked or not, or a believed statement that is true or not.
 
-    `lower` and `upper` are the stated probability of that. `node` is the annotation's IRI.
+    `lower` and `upper` are the stated probability of that. `nodes` are the annotations' IRIs.
     """
 
     text: str
@@ -36,7 +36,7 @@ class Input:
     holds: bool
     lower: float
     upper: float
-    node: str | None = None
+    nodes: tuple[str, ...] = ()
     sources: tuple[Source, ...] = ()
 
 

@@ -6,6 +6,7 @@ all the reason's worlds, it is a minimal set of statements from which the conclu
 
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property, partial
 
 from rdfprob.engine.worlds import Statement
@@ -47,12 +48,17 @@ class Proof:
         self._pending: deque[Callable[[], Step]] = deque()
 
     def steps(self) -> tuple[Step, ...]:
-        steps = []
         self._numbered([self._event(self._question[0])])
+        steps = list(self._made())
+        # One answer set does not show the inputs that keep others from taking its place.
+        unused = set(range(len(self._inputs))).difference(*(step.inputs for step in steps))
+        more = self._numbered(map(self._input, sorted(unused)))
+        return replace(steps[0], premises=steps[0].premises + more), *steps[1:], *self._made()
+
+    def _made(self) -> Iterator[Step]:
         while self._pending:
             self._budget.spend(100)
-            steps.append(self._pending.popleft()())
-        return tuple(steps)
+            yield self._pending.popleft()()
 
     def _numbered(self, premises: Iterable[Premise]) -> tuple[int, ...]:
         found = dict(premises)
@@ -191,10 +197,23 @@ class Proof:
                 found[Selected(self._sources.meaning(member.node))] = place
         return found
 
+    @cached_property
+    def _by_conjunct(self) -> dict[int, int]:
+        """A false belief in `not x` says that x is selected."""
+        conjuncts = self._switched.circuit.conjuncts
+        return {x: place for y, place in self._by_literal.items() for x in conjuncts(y)}
+
     def _enabling(self, statement: Statement) -> list[int]:
         """The reason's inputs that have a part in putting a statement in force."""
+        literal = self._switched.worlds.condition
         switches = (y for x in self._switched.conditions[statement] for y in events.parts(x))
-        return sorted({self._by_switch[x] for x in switches if x in self._by_switch})
+        places = (
+            self._by_switch.get(
+                x, self._by_conjunct.get(literal(x)) if type(x) is Selected else None
+            )
+            for x in switches
+        )
+        return sorted({place for place in places if place is not None})
 
     def _statement(self, statement: Statement) -> Premise:
         def make() -> Step:
