@@ -14,6 +14,9 @@ from rdfprob.cli.main import main
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 QUICKSTART = ROOT / "examples/quickstart/data.ttl"
+SOURCES = [
+    x for top in ("rdfprob", "tests", "benchmarks", "examples") for x in (ROOT / top).rglob("*.py")
+]
 
 
 def blocks(language, then=""):
@@ -77,3 +80,10 @@ def test_links(page):
         path = page.parent / target if target else page
         headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
         assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_files_that_a_page_names_exist(page):
+    prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.S)
+    named = re.findall(r"`([\w/]+\.py)`", prose)
+    assert [name for name in named if not any(x.match(name) for x in SOURCES)] == []
