@@ -3,13 +3,16 @@
 import json
 import sys
 from argparse import Namespace
+from typing import Any
 
-from pyoxigraph import RdfFormat, serialize
+from pyoxigraph import Literal, RdfFormat, serialize
 
+from rdfprob.answers.ranking import Wanted
 from rdfprob.cli.console import Write
 from rdfprob.cli.inputs import reasoner_for
 from rdfprob.cli.table import table
-from rdfprob.formats.text import decode, read_text
+from rdfprob.formats.spreadsheets import sheet
+from rdfprob.formats.text import STANDARD_INPUT, decode, read_text
 from rdfprob.model.errors import (
     InputError,
     UnsupportedError,
@@ -20,6 +23,8 @@ from rdfprob.sparql.results import Solutions, convert
 def _query_text(arguments: Namespace) -> str:
     if arguments.query is not None:
         return str(arguments.query)
+    if arguments.file in (None, STANDARD_INPUT) and STANDARD_INPUT in arguments.files:
+        raise InputError("the data is on standard input, so give the query with -q or -f")
     if arguments.file is not None:
         return read_text(arguments.file)
     text = "" if sys.stdin.isatty() else decode(sys.stdin.buffer.read(), "standard input")
@@ -28,16 +33,34 @@ def _query_text(arguments: Namespace) -> str:
     return text
 
 
+def _sheet(result: Any) -> bytes:
+    if isinstance(result, Solutions):
+        return sheet([x.value for x in result.variables], result)
+    if isinstance(result, bool):
+        return sheet(["answer"], [[Literal(result)]])
+    return sheet(["subject", "predicate", "object"], result)
+
+
 def run(arguments: Namespace, write: Write) -> int:
-    if arguments.given and arguments.goal is None:
-        raise InputError("--given goes with --goal; in SPARQL, pass the evidence to prob:lower")
+    wanted = {"top": arguments.top, "min": arguments.min}
+    Wanted(*wanted.values())  # a slip shows before the data is loaded
+    bounded = arguments.bounds or any(x is not None for x in wanted.values())
+    if arguments.given and arguments.goal is None and not bounded:
+        raise InputError(
+            "--given goes with --goal or --bounds; otherwise pass the evidence to prob:lower"
+        )
     text = _query_text(arguments) if arguments.goal is None else None
     reasoner = reasoner_for(arguments)
-    result = (
-        reasoner.solve(arguments.goal, arguments.given) if text is None else reasoner.query(text)
-    )
+    if text is None:
+        result = reasoner.solve(arguments.goal, arguments.given, **wanted)
+    else:
+        result = (
+            reasoner.answers(text, arguments.given, **wanted) if bounded else reasoner.query(text)
+        )
     form = arguments.format or ("table" if sys.stdout.isatty() else "tsv")
-    if isinstance(result, Solutions):
+    if form == "sheet":
+        write(_sheet(result))
+    elif isinstance(result, Solutions):
         write(table(result, reasoner.prefixes) if form == "table" else result.serialize(form))
     elif isinstance(result, bool):
         word = json.dumps(result)
