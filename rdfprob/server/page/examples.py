@@ -61,7 +61,7 @@ def examples(reasoner: Reasoner) -> list[Example]:
     """Queries that have answers. Making them takes no reasoning, and reads few quads."""
     prefixes = reasoner.prefixes
     found = _examples(reasoner.store, partial(_name, Printer(prefixes)))
-    return [x._replace(query=_declarations(x.query, prefixes) + x.query + "\n") for x in found]
+    return [x._replace(query=_declarations(x.query, prefixes) + x.query) for x in found]
 
 
 def _name(show: Printer, node: NamedNode) -> str:

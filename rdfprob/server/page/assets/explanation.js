@@ -63,6 +63,10 @@ export class Explanation {
   #fill(notes, svg, text = "") {
     find("#explanation-notes").replaceChildren(...notes);
     this.#picture.replaceChildren(...(svg ? [image(svg, text)] : []));
+    // Below the table, the panel has just grown out of sight.
+    this.#picture.firstChild?.addEventListener("load", () => {
+      if (this.#panel.matches(":focus-within")) this.#panel.scrollIntoView({ block: "nearest" });
+    });
     find("#as-text pre").textContent = text;
     for (const part of [this.#picture, find("#as-text"), find("#zoom")]) part.hidden = !svg;
   }
