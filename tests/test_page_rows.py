@@ -5,7 +5,7 @@ import json
 import pytest
 from helpers import loaded
 
-from rdfprob import InputError, UnsupportedError
+from rdfprob import InputError, RdfprobWarning, UnsupportedError
 from rdfprob.server.page import jobs
 from rdfprob.server.page.rows import explain_row
 
@@ -112,7 +112,8 @@ def test_an_outer_row_must_hold_the_explained_bounds():
     reasoner = loaded(DATA)
     [row] = traced_questions(reasoner, "SELECT (prob:lower(:a, :p, :b) AS ?l) {}")
     wide, apart = ({**row, "shown": {"lower": x, "upper": 1, "status": "outer"}} for x in (0, 0.6))
-    assert explained(reasoner, [wide])[0].bounds.lower == 0.5
+    with pytest.warns(RdfprobWarning, match="differ from the row's"):
+        assert explained(reasoner, [wide])[0].bounds.lower == 0.5
     with pytest.raises(InputError, match="other bounds"):
         explained(reasoner, [apart])
 

@@ -32,6 +32,13 @@ def mounted(homes):
 
 
 @pytest.fixture
+def writable(homes):
+    with served(*DATA, "--allow-update") as client:
+        homes.append(client.url)
+        yield client
+
+
+@pytest.fixture
 def homes(address):
     """The addresses below which the page may make requests."""
     return [address]
@@ -47,13 +54,18 @@ def browser():
 
 
 @pytest.fixture
-def ui(browser, address, homes):
+def requests():
+    return []
+
+
+@pytest.fixture
+def ui(browser, address, homes, requests):
     """Afterwards, there must have been no error, no dialog and no request elsewhere."""
-    faults, requests = [], []
+    faults = []
 
     def note(message):
-        # The browser itself logs the status of a malformed query.
-        is_refusal = "status of 400" in message.text and message.location["url"].endswith("/sparql")
+        # The browser itself logs the status of a request that the server refuses.
+        is_refusal = "status of 400" in message.text
         if message.type in ("error", "warning") and not is_refusal:
             faults.append(message.text)
 

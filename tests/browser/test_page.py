@@ -24,6 +24,21 @@ def test_the_first_example_runs_and_is_explained(ui, screenshot):
     screenshot("page")
 
 
+def test_the_page_asks_only_its_own_server(ui, address, requests):
+    ui.run()
+    ui.rows.first.click()
+    ui.explained()
+    fetched = [url for url in requests if not url.startswith("data:")]
+    assert [url for url in fetched if not url.startswith(address)] == []
+    paths = {url.removeprefix(address) for url in fetched}
+    assert {"", "page/third-party/codemirror.js", "sparql", "page/explain"} <= paths
+    # The browser would refuse anything else.
+    policy = ui.page.request.get(address).headers["content-security-policy"]
+    sources = {x for rule in policy.split(";") for x in rule.split()[1:] if "nonce" not in x}
+    assert policy.startswith("default-src 'none';")
+    assert sources == {"'none'", "'self'", "data:"}
+
+
 def test_under_a_prefix(ui, mounted):
     ui.open(mounted)
     ui.run()
@@ -55,6 +70,8 @@ def test_outer_bounds_are_marked_without_a_status_column(ui, screenshot):
       VALUES (?s ?class) { (:shop :Vulnerable) (:next owl:TransitiveProperty) } } ORDER BY ?p""")
     assert ui.column(2) == ["outer", ""]
     expect(ui.page.locator("#warnings")).to_contain_text("1 result(s) are outer bounds")
+    ui.rows.first.click()
+    assert "outer" in ui.explained()
     screenshot("outer")
 
 
@@ -92,12 +109,54 @@ def test_a_row_without_an_event_says_so(ui):
     expect(ui.picture).to_have_count(0)
 
 
+def test_the_panel_names_the_columns_that_it_explains(ui):
+    ui.run("""SELECT (prob:lower(:shop, :uses, :payments) AS ?p)
+      (2 * prob:lower(:blog, :uses, :logger) AS ?other) {}""")
+    ui.page.get_by_role("cell", name="1", exact=True).click()
+    assert ":shop :uses :payments" in ui.explained()
+    expect(ui.page.locator("#subject")).to_have_text("of ?p")
+
+
+def test_each_branch_of_a_union_has_its_own_explanation_or_none(ui):
+    ui.run("""SELECT ?p ?u {
+      { BIND(prob:lower(:shop, :uses, :payments) AS ?p)
+        BIND(prob:upper(:shop, :uses, :payments) AS ?u) }
+      UNION { BIND(prob:lower(:blog, :uses, :logger) AS ?p) }
+      UNION { BIND(prob:lower(:shop, :uses, :payments, :shop, :uses, :blog) AS ?p)
+        VALUES ?p { 0.25 } } } ORDER BY DESC(?p)""")
+    assert ui.column(0) == ["0.9", "0.5", "0.25"]
+    for place, goal in enumerate([":shop :uses :payments", ":blog :uses :logger"]):
+        ui.rows.nth(place).locator("td").first.click()
+        assert goal in ui.explained().splitlines()[0]
+    ui.rows.last.locator("td").first.click()
+    expect(ui.explanation).to_contain_text("cannot be explained")
+
+
+def test_a_row_with_a_blank_node_is_explained(ui):
+    for query, bounds in [
+        ("SELECT ?x { :draft :cites ?x }", True),
+        ("SELECT ?x (prob:lower(:draft, :cites, ?x) AS ?p) { :draft :cites ?x }", False),
+    ]:
+        ui.run(query, bounds)
+        ui.rows.first.click()
+        assert re.match(r".*:draft :cites .*0\.3", ui.explained(), re.S)
+
+
+def test_a_row_from_before_an_update_is_not_explained(ui, writable):
+    ui.open(writable.url)
+    ui.run("SELECT (prob:lower(:shop, :uses, :payments) AS ?p) {}")
+    assert writable.post(update="DELETE WHERE { ?r prob:probability 0.9 }").status == 204
+    ui.rows.first.click()
+    expect(ui.explanation).to_contain_text("run the query again")
+    expect(ui.picture).to_have_count(0)
+
+
 def test_an_error_appears_at_its_line(ui, screenshot):
     # Both the added columns and the emoji could shift the place.
     ui.run('SELECT * {\n  BIND(prob:lower(:a, :b, "😀") AS ?p) ?s nope:p ?o\n}')
     expect(ui.page.get_by_role("alert")).to_contain_text("line 2, column 42: the prefix nope:")
     expect(ui.page.locator(".fault")).to_have_text("nope:p")
-    expect(ui.page.locator(".fault-line + .fault-message")).to_contain_text("not declared")
+    expect(ui.page.locator(".fault-line + .fault-message")).to_have_text(re.compile("^the prefix"))
     expect(ui.editor).to_be_focused()
     screenshot("error")
     ui.press("Delete")

@@ -2,6 +2,7 @@
 
 import json
 import math
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -12,7 +13,7 @@ from rdfprob.engine.snapshot import Snapshot
 from rdfprob.explanations.explain import explain
 from rdfprob.explanations.result import Explanation
 from rdfprob.model.bounds import UNDEFINED, Bounds
-from rdfprob.model.errors import InputError, UnsupportedError
+from rdfprob.model.errors import InputError, RdfprobWarning, UnsupportedError
 from rdfprob.model.vocabulary import EVENT
 from rdfprob.reasoner import Reasoner
 from rdfprob.sparql.python_events import read_event
@@ -35,12 +36,23 @@ def explain_row(reasoner: Reasoner, body: str) -> Explanation:
     part = explanation.default if kind == "default" else explanation
     if part is None:
         raise UnsupportedError("no conditional bears on this statement")
-    if shown is not None and not _agree(shown, part.bounds):
+    if shown is not None:
+        _compare(shown, part.bounds)
+    return explanation
+
+
+def _compare(shown: Bounds, found: Bounds) -> None:
+    if not _agree(shown, found):
         raise InputError(
             "the explanation has other bounds than the row; if the data has changed, run the query "
             "again"
         )
-    return explanation
+    if shown != found and "outer" in (shown.status, found.status):
+        message = (
+            "the explanation is of the row's event, but its bounds differ from the row's: a search "
+            "stopped early, or the data has changed"
+        )
+        warnings.warn(message, RdfprobWarning, stacklevel=2)
 
 
 def _asking(reasoner: Reasoner, question: Any) -> Callable[[], Explanation]:

@@ -30,25 +30,26 @@ export class Explanation {
     this.#panel.hidden = true;
   }
 
-  /** Each choice is `{title, question}`. `chosen` is one of them, or else is not explained. */
+  /** Each choice is `{title, columns, question}`. `chosen` is one of them, or undefined. */
   show(choices, chosen) {
     const buttons = choices.map((choice) => {
       const button = element("button", { ariaPressed: choice === chosen }, choice.title);
       button.addEventListener("click", () => {
         for (const other of buttons) other.ariaPressed = other === button;
-        this.#load(choice.question);
+        this.#load(choice);
       });
       return button;
     });
     const offersMore = choices.some((choice) => choice !== chosen);
     find("#questions").replaceChildren(...(offersMore ? buttons : []));
     this.#panel.hidden = false;
-    this.#load(chosen?.question);
+    this.#load(chosen);
     this.#panel.focus();
   }
 
-  async #load(question) {
+  async #load({ columns, question } = {}) {
     this.#request.abort();
+    find("#subject").textContent = question ? subject(question, columns) : "";
     if (!question) return this.#fill([notice("note", "This cannot be explained.", NO_QUESTION)]);
     const { signal } = (this.#request = new AbortController());
     this.#fill([element("p", { className: "busy" }, "Explaining…")]);
@@ -70,6 +71,13 @@ export class Explanation {
     find("#as-text pre").textContent = text;
     for (const part of [this.#picture, find("#as-text"), find("#zoom")]) part.hidden = !svg;
   }
+}
+
+// A row may hold other numbers too, so the panel names the columns that it is about.
+function subject({ kind }, columns) {
+  if (kind === "match") return "of the triples that the row matched";
+  const names = new Intl.ListFormat("en-GB").format(columns.map((name) => `?${name}`));
+  return kind === "default" ? `of ${names}: see “By default”` : `of ${names}`;
 }
 
 // As an image, an SVG runs no script and loads nothing. A data: address has no origin either.

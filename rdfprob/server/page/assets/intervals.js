@@ -61,7 +61,10 @@ function fromNames(result, { query, bounds: hasBounds, given }) {
 }
 
 function bounds(lowerTerm, upperTerm, status) {
-  if (status === "undefined") return { lower: null, upper: null, status };
+  // Another part of the query may have filled a column that an undefined call left empty.
+  if (status === "undefined") {
+    return lowerTerm || upperTerm ? null : { lower: null, upper: null, status };
+  }
   const [lower, upper] = [lowerTerm, upperTerm].map(numberOf);
   return 0 <= lower && lower <= upper && upper <= 1 ? { lower, upper, status } : null;
 }

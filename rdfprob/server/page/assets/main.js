@@ -29,7 +29,8 @@ async function run() {
     setProgress("The query failed.");
     showError(error);
     if (error.line && form.editor.text === request.query) {
-      form.editor.showFault(error.message, error.line, error.column);
+      const cause = error.message.replace(/^the query, line \d+, column \d+: /, "");
+      form.editor.showFault(cause, error.line, error.column);
     }
   }
 }
@@ -78,13 +79,19 @@ function summary({ form, boolean, rows }) {
 function open(row, clicked) {
   const { result, intervals } = shown;
   const choices = [
-    ...intervals.map((x) => ({ interval: x, title: x.title, question: x.read(row)?.question })),
+    ...intervals.map((interval) => ({
+      interval,
+      title: interval.title,
+      columns: interval.columns,
+      question: interval.read(row)?.question,
+    })),
     ...(intervals.length ? [] : matchesOf(result, row)).map((question, place) => ({
       title: `match ${place + 1}`,
       question,
     })),
   ].filter(({ question }) => question);
-  explanation.show(choices, clicked ? choices.find((x) => x.interval === clicked) : choices[0]);
+  const chosen = clicked.length ? choices.find((x) => clicked.includes(x.interval)) : choices[0];
+  explanation.show(choices, chosen);
 }
 
 find("#query").addEventListener("submit", (event) => {

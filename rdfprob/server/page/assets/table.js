@@ -17,7 +17,7 @@ export class Table {
   #selected = null;
   #onOpen;
 
-  /** `onOpen(row, interval)` has an interval only if one of its cells was clicked. */
+  /** `onOpen(row, intervals)` gets those intervals to which the clicked cell belongs. */
   constructor(onOpen) {
     this.#onOpen = onOpen;
     this.#body.addEventListener("click", (event) => this.#click(event));
@@ -38,6 +38,7 @@ export class Table {
     const headers = this.#columns.map((column) => this.#header(column));
     this.#table.tHead.replaceChildren(element("tr", {}, ...headers));
     this.#table.hidden = !headers.length;
+    find("#legend").hidden = !(intervals.length && rows.length);
     this.#turn(0);
   }
 
@@ -101,17 +102,17 @@ export class Table {
     line.focus();
   }
 
-  #open(line, interval) {
+  #open(line, intervals = []) {
     this.#focus(line);
     for (const other of this.#body.rows) other.ariaCurrent = other === line ? "true" : null;
     this.#selected = this.#rows[this.#page * PAGE_SIZE + line.sectionRowIndex];
-    this.#onOpen(this.#selected, interval);
+    this.#onOpen(this.#selected, intervals);
   }
 
   #click({ target }) {
     const cell = target.closest("td");
     const isCopying = !getSelection().isCollapsed && cell?.contains(getSelection().focusNode);
-    if (cell && !isCopying) this.#open(cell.parentNode, this.#columns[cell.cellIndex].interval);
+    if (cell && !isCopying) this.#open(cell.parentNode, this.#columns[cell.cellIndex].intervals);
   }
 
   #key(event) {
@@ -145,7 +146,7 @@ function columnsOf(variables, intervals, printer) {
     {
       title: name,
       className: "variable",
-      interval: intervals.find(({ columns }) => columns.includes(name)),
+      intervals: intervals.filter(({ columns }) => columns.includes(name)),
       cell: (row) => printer.cell(row[name]),
       key: (row) => printer.sortKey(row[name]),
     },
@@ -159,5 +160,5 @@ function barColumn(interval) {
     return lower === null ? null : [lower, upper];
   };
   const cell = (row) => barCell(interval.read(row));
-  return { title: interval.title, className: "interval", interval, cell, key };
+  return { title: interval.title, className: "interval", intervals: [interval], cell, key };
 }
