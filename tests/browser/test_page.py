@@ -75,6 +75,12 @@ def test_outer_bounds_are_marked_without_a_status_column(ui, screenshot):
     screenshot("outer")
 
 
+def test_computed_bounds_are_not_passed_off_as_tight(ui):
+    call = "(:next, rdf:type, owl:TransitiveProperty)"
+    ui.run(f"SELECT (MIN(prob:lower{call}) AS ?lower) (MAX(prob:upper{call}) AS ?upper) {{}}")
+    assert ui.column(2) == ["may be outer"]
+
+
 def test_each_interval_of_a_row_has_its_own_explanation(ui):
     ui.run("""SELECT ?plain ?given { :shop :uses ?x
       BIND(prob:lower(?x, rdf:type, :Vulnerable) AS ?plain)
@@ -254,7 +260,9 @@ def test_by_keyboard_alone(ui):
     ui.press("Escape")
     expect(ui.explanation).to_be_hidden()
     expect(ui.rows.last).to_be_focused()
-    ui.press(*["Shift+Tab"] * 7)
+    ui.press("Shift+Tab", "Enter", "Enter")
+    assert ui.column(2) == [":logger", ":cache"]
+    ui.press(*["Shift+Tab"] * 6)
     expect(ui.button("Prefixes")).to_be_focused()
 
 
