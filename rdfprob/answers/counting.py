@@ -25,6 +25,7 @@ from rdfprob.model import events, recording
 from rdfprob.model.budget import Exhausted
 from rdfprob.model.events import ALWAYS, Event
 from rdfprob.model.graphs import reachable
+from rdfprob.model.interruption import stoppable
 from rdfprob.model.rules import AGGREGATE
 from rdfprob.model.terms import SAME, Atom, Pattern, Predicate
 
@@ -113,10 +114,10 @@ class Counter:
         new = reachable((x for x in map(abs, literals) if x not in ground), below)
         leaves = {node: Pattern(*lineage.atoms[node]) for node in new if node in lineage.atoms}
         demand.ground(leaves.values())
-        for node in new:
+        for node in stoppable(new):
             found = demand.atoms(leaves[node]).values() if node in leaves else ()
             ground[node] = next(iter(found), 0) or program.new_atom()
-        for node in new.keys() - leaves.keys():
+        for node in stoppable(new.keys() - leaves.keys()):
             program.bodies[ground[node]] = [
                 tuple([ground[x] if x > 0 else -ground[-x] for x in body])
                 for body in lineage.bodies[node]
@@ -126,7 +127,7 @@ class Counter:
     def ceilings(self, literals: Sequence[int]) -> list[float]:
         """For each lineage, a number that its upper bound does not exceed. This takes no search."""
         if self._weighed is not None:
-            highs = [self._weighed.of(x).high for x in literals]
+            highs = [self._weighed.of(x).high for x in stoppable(literals)]
         else:
             self.ground(literals)
             try:
@@ -134,7 +135,7 @@ class Counter:
             except Exhausted:
                 return [1.0] * len(literals)
             atoms = (self._ground[x] if x > 0 else -self._ground[-x] for x in literals)
-            highs = [envelopes.of(atom).high * scale for atom in atoms]
+            highs = [envelopes.of(atom).high * scale for atom in stoppable(atoms)]
         return [min(1.0, high * _MARGIN + _TINY) for high in highs]
 
     @cached_property

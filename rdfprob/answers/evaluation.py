@@ -21,6 +21,7 @@ from rdfprob.answers.planning import cost
 from rdfprob.answers.relations import UNIT, Operators, Relation, compatible, merged_variables
 from rdfprob.inference.circuit import FALSE, TRUE
 from rdfprob.model.errors import LimitError, UnsupportedError
+from rdfprob.model.interruption import stoppable
 from rdfprob.reading.expressions import value
 
 # The column that tells the rows apart for which an EXISTS is tested.
@@ -211,16 +212,17 @@ class Evaluator:
             raise LimitError(f"an expression has more than {_MOST_EXISTS} EXISTS; use more FILTERs")
         tests = [self._exists(relation, pattern) for pattern in expression.exists.values()]
         pick = relation.picker(expression.variables)
-        cases = {row: (pick(row), tuple([test(row) for test in tests])) for row in relation.rows}
+        rows = stoppable(relation.rows)
+        cases = {row: (pick(row), tuple([test(row) for test in tests])) for row in rows}
         inputs = {
             terms + truths: None
-            for terms, literals in dict.fromkeys(cases.values())
+            for terms, literals in stoppable(dict.fromkeys(cases.values()))
             for truths in product(*map(_truths, literals))
         }
         results = self._calculator.values(
             text, (*expression.variables, *expression.exists), [*inputs]
         )
-        for row, (terms, literals) in cases.items():
+        for row, (terms, literals) in stoppable(cases.items()):
             for result, when in self._split(results, terms, literals).items():
                 yield row, result, self._lineage.both(relation.rows[row], when)
 

@@ -13,7 +13,7 @@ from rdfprob.engine.weights import CERTAIN, TANGLED, Weight
 from rdfprob.engine.worlds import Worlds
 from rdfprob.inference.circuit import TRUE
 from rdfprob.inference.program import FACT
-from rdfprob.model.interruption import stop_if_cancelled
+from rdfprob.model.interruption import stop_if_cancelled, stoppable
 from rdfprob.model.terms import CLASS, SAME, Atom, Pattern, Predicate, Term
 from rdfprob.model.vocabulary import TYPE
 
@@ -32,6 +32,7 @@ def weighed_atoms(
     direct = worlds.direct
     if patterns and direct is not None and direct.covers(patterns[0].predicate):
         for pattern in patterns:
+            stop_if_cancelled()
             # The table may be the one that later calls add to.
             yield from list(direct.atoms(pattern).items())
         return
@@ -89,7 +90,7 @@ class Graph:
 
     def _atoms(self, predicate: Predicate, *places: Some) -> Iterator[tuple[tuple[Any, ...], int]]:
         leaf, is_equality = self._lineage.leaf, predicate == SAME
-        for args, weight in weighed_atoms(self._worlds, _patterns(predicate, places)):
+        for args, weight in stoppable(weighed_atoms(self._worlds, _patterns(predicate, places))):
             if not isinstance(args[0], _NODES) or not isinstance(args[-1], _TERMS):
                 self._snapshot.warn(
                     f"patterns leave out the atoms of {self._snapshot.knowledge.show(predicate)} "
@@ -111,7 +112,7 @@ class Graph:
                     reasons.setdefault(node, []).append(literal)
             if doubtful is not None:
                 doubtful = {x: None for x in doubtful if TRUE not in reasons.get(x, ())}
-        return {node: self._lineage.any_of(some) for node, some in reasons.items()}
+        return {node: self._lineage.any_of(some) for node, some in stoppable(reasons.items())}
 
 
 def _patterns(predicate: Predicate, places: tuple[Some, ...]) -> list[Pattern]:

@@ -6,6 +6,7 @@ of a nested group into the condition of OPTIONAL.
 
 import threading
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from itertools import count, pairwise
 from typing import Any
 
@@ -15,31 +16,46 @@ from rdflib.plugins.sparql import parser
 
 from rdfprob.answers import algebra as a
 from rdfprob.answers.expressions import Calculator
-from rdfprob.answers.skeleton import MaskedExpression, Skeleton
+from rdfprob.answers.skeleton import UNUSUAL_SYNTAX, MaskedExpression, Skeleton
 from rdfprob.model.errors import UnsupportedError
+from rdfprob.model.stacks import Stack
 from rdfprob.model.terms import OWL, SAME
 from rdfprob.model.vocabulary import TYPE
 from rdfprob.reading.expressions import value
-from rdfprob.sparql.evaluation import FUNCTION_IRIS
-from rdfprob.sparql.scanner import scan
+from rdfprob.sparql.scanner import Scan
+from rdfprob.sparql.sizes import measure
 
 # pyparsing learns about its grammar as it goes, which two threads must not do at once.
 _parsing = threading.Lock()
+# pyparsing recurses for each bracket and each triple pattern, and evaluation for each operator.
+_FRAMES_PER_LEVEL, _FRAMES_PER_LINK, _HARMLESS_FRAMES = 80, 16, 800
+_BYTES_PER_FRAME = 512
+
+
+def stack_for(scanned: Scan) -> Stack:
+    """The room that it takes to parse and evaluate a query."""
+    size = measure(scanned.tokens)
+    frames = size.depth * _FRAMES_PER_LEVEL + size.links * _FRAMES_PER_LINK
+    if frames <= _HARMLESS_FRAMES:
+        return scanned.stack
+    return Stack(scanned.stack.bytes + frames * _BYTES_PER_FRAME, frames)
 
 
 def parse(text: str, prefixes: Mapping[str, str]) -> tuple[a.Query, Calculator]:
-    skeleton = Skeleton(scan(text, prefixes, FUNCTION_IRIS).text, prefixes)
+    skeleton = Skeleton(text, prefixes)
+    return _Translation(skeleton).query(_tree(skeleton.text)), skeleton.calculator
+
+
+@lru_cache(maxsize=32)
+def _tree(shape: str) -> Any:
+    """Parsing costs more than an easy query, and queries that differ in terms share a shape."""
     try:
         with _parsing:
-            tree = parser.parseQuery(skeleton.text)[1]
-    except RecursionError:
+            return parser.parseQuery(shape)[1]
+    except (RecursionError, MemoryError):
         raise
     except Exception:
-        raise UnsupportedError(
-            "the query has syntax beyond SPARQL 1.1, or words with no space between them, which "
-            "is not supported with bounds"
-        ) from None
-    return _Translation(skeleton).query(tree), skeleton.calculator
+        raise UnsupportedError(UNUSUAL_SYNTAX) from None
 
 
 def _join(parts: Iterable[a.Pattern]) -> a.Pattern:

@@ -9,7 +9,7 @@ from rdfprob.answers.lineage import Lineage
 from rdfprob.answers.matching import Graph, Some
 from rdfprob.inference.circuit import TRUE
 from rdfprob.model.graphs import components, reachable
-from rdfprob.model.interruption import stop_if_cancelled
+from rdfprob.model.interruption import stop_if_cancelled, stoppable
 
 
 class _State(NamedTuple):
@@ -99,6 +99,7 @@ class Walker:
         """Fetches the steps from all that can be reached, a whole frontier at a time."""
         automaton, steps = self._automaton, self._steps
         while frontier:
+            stop_if_cancelled()
             waiting: dict[int, dict[Any, list[_Place]]] = defaultdict(lambda: defaultdict(list))
             for place in frontier:
                 steps[place] = []
@@ -117,9 +118,9 @@ class Walker:
         steps, lineage = self._steps, self._lineage
         certain = reachable([origin], lambda x: (y for y, literal in steps[x] if literal == TRUE))
         found = dict.fromkeys(certain, TRUE)
-        parts = list(components([origin], lambda x: (y for y, _ in steps[x])))
+        parts = list(stoppable(components([origin], lambda x: (y for y, _ in steps[x]))))
         arrivals: dict[_Place, list[tuple[int, int]]] = defaultdict(list)
-        for part in reversed(parts):
+        for part in stoppable(reversed(parts)):
             doubtful = [place for place in part if place not in found]
             if len(doubtful) > 1:
                 found.update((place, lineage.recursive()) for place in doubtful)

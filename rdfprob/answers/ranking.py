@@ -22,6 +22,7 @@ from rdfprob.model import recording
 from rdfprob.model.bounds import UNDEFINED, Bounds, rounded
 from rdfprob.model.errors import InputError, LimitError
 from rdfprob.model.events import ALWAYS, Event
+from rdfprob.model.interruption import stoppable
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ class _Selection:
 
     def run(self, rows: Mapping[Terms, int]) -> list[Answer]:
         hard: dict[int, list[Terms]] = {}
-        for terms, literal in rows.items() if self._top != 0 else ():
+        for terms, literal in stoppable(rows.items()) if self._top != 0 else ():
             if (found := self._counter.closed_form(literal)) is not None:
                 self._add(terms, found)
             else:

@@ -139,7 +139,7 @@ class Operators:
         mine, theirs = left.picker(shared), right.picker(shared)
         against = (
             (row, right.rows[other])
-            for row, other, _ in compatible(left, right)
+            for row, other, _ in self.watched(compatible(left, right))
             if any(None not in pair for pair in zip(mine(row), theirs(other), strict=True))
         )
         return self.without(left, against) if shared else left

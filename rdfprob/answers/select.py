@@ -1,7 +1,7 @@
 """A SELECT or an ASK, from its text to its rows with their bounds."""
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from pyoxigraph import Literal
@@ -11,7 +11,7 @@ from rdfprob.answers.evaluation import Evaluator
 from rdfprob.answers.expressions import Terms
 from rdfprob.answers.lineage import Lineage
 from rdfprob.answers.matching import Graph
-from rdfprob.answers.parsing import parse
+from rdfprob.answers.parsing import parse, stack_for
 from rdfprob.answers.ranking import Answer, Ranking, Wanted
 from rdfprob.answers.relations import Operators, Relation
 from rdfprob.answers.scope import Scope, check_variables
@@ -20,10 +20,13 @@ from rdfprob.inference.circuit import FALSE
 from rdfprob.model import collector, recording
 from rdfprob.model.bounds import Bounds
 from rdfprob.model.events import Event
+from rdfprob.model.interruption import on_stack, stoppable
 from rdfprob.model.values import DOUBLE, FLOAT
 from rdfprob.reading.expressions import value
 from rdfprob.reading.source import as_stored
+from rdfprob.sparql.evaluation import FUNCTION_IRIS
 from rdfprob.sparql.results import Solutions
+from rdfprob.sparql.scanner import scan
 
 
 def answers(
@@ -35,7 +38,7 @@ def answers(
     recording.size("query", "rows", len(found))
     for answer in found:
         snapshot.note(answer.bounds, (text, answer.terms))
-    rows = ((*map(shown, x.terms), *_literals(x.bounds)) for x in found)
+    rows = ((*map(shown, x.terms), *_literals(x.bounds)) for x in stoppable(found))
     return Solutions([*selection.variables, *Bounds._fields], rows)
 
 
@@ -46,6 +49,13 @@ class Selection:
         self, snapshot: Snapshot, text: str, given: Event, lineage: Lineage, only: Mapping[str, Any]
     ) -> None:
         """With `only`, just the rows with those values are right."""
+        scanned = scan(text, snapshot.prefixes, FUNCTION_IRIS)
+        self._stack = stack_for(scanned)
+        on_stack(self._stack, lambda: self._match(snapshot, scanned.text, given, lineage, only))
+
+    def _match(
+        self, snapshot: Snapshot, text: str, given: Event, lineage: Lineage, only: Mapping[str, Any]
+    ) -> None:
         query, calculator = parse(text, snapshot.prefixes)
         check_variables(query)
         scope = Scope(snapshot, query, calculator)
@@ -91,7 +101,8 @@ class Selection:
         pick = Relation((*sortable.variables, *Bounds._fields), {}).picker(order.variables)
         keys = [pick((*row, *_literals(answer.bounds))) for answer, row in pairs]
         placed: dict[Terms, Answer] = {}
-        for place in self._calculator.order(order.text, order.variables, keys):
+        sort = partial(self._calculator.order, order.text, order.variables, keys)
+        for place in stoppable(on_stack(self._stack, sort)):
             answer, row = pairs[place]
             if answer.terms not in placed:
                 solutions[answer.terms].pop()

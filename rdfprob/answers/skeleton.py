@@ -25,6 +25,10 @@ _REFUSED = {
     **dict.fromkeys(("RAND", "UUID", "STRUUID", "BNODE"), _NO_VALUE),
     "LATERAL": "it is no standard SPARQL, and",
 }
+UNUSUAL_SYNTAX = (
+    "the query has syntax beyond SPARQL 1.1, or unusual spacing such as `LIMIT1`, which is not "
+    "supported with bounds"
+)
 _AFTER_ORDER = ("LIMIT", "OFFSET", "VALUES", "}")
 
 
@@ -74,6 +78,7 @@ class Skeleton:
         self.calculator.check_syntax()
         if first is None:
             raise InputError("bounds are given for a SELECT or an ASK")
+        self._is_ask = tokens[first].text == "ASK"
         self._closing = dict(self._brackets())
         # rdflib wants no space before the modifier of a path.
         self.text = re.sub(r" (?=[*+]|\? )", "", " ".join(self._shape(first, len(tokens), 0)))
@@ -129,6 +134,8 @@ class Skeleton:
                 yield f"FILTER {self._call(start + 1, place)}"
             elif assigning and _is(token, "("):
                 place = self._closing[start] + 1
+                if not _is(self._tokens[place - 3], "AS"):
+                    raise UnsupportedError(UNUSUAL_SYNTAX)
                 yield f"({self._call(start + 1, place - 3)} AS {self._tokens[place - 2].text})"
                 assigning = not _is(self._tokens[start - 1], "BIND")
             elif _is(token, "VALUES"):
@@ -142,6 +149,8 @@ class Skeleton:
             elif _is(token, "LIMIT", "OFFSET"):
                 if depth:
                     raise self._refusal(token, f"{token.text} in a subquery")
+                if self._is_ask and token.text == "OFFSET":
+                    raise self._refusal(token, f"{_ONE_ROW} OFFSET in an ASK")
                 yield f"{token.text} {self._tokens[place].text}"
                 place += 1
             elif _is(token, "!"):

@@ -22,7 +22,7 @@ _BEFORE_DATA = ("DATA", "INSERT", "DELETE", "CONSTRUCT")
 
 
 @dataclass
-class _Size:
+class Size:
     depth: int = 0
     links: int = 0  # of the largest operation
     triple_terms: int = 0  # their depth
@@ -30,7 +30,7 @@ class _Size:
 
 def stack_for(tokens: Sequence[Token]) -> Stack:
     """Raises LimitError for a request that is too large."""
-    size, in_force = _measure(tokens), limits.current()
+    size, in_force = measure(tokens), limits.current()
     if size.triple_terms > in_force.triple_term_limit:
         raise limits.deep_triple_term("the request")
     if size.depth + size.links > in_force.query_limit:
@@ -45,8 +45,8 @@ def stack_for(tokens: Sequence[Token]) -> Stack:
     return Stack(needed, size.depth * _FRAMES_PER_LEVEL * (size.depth > _HARMLESS_DEPTH))
 
 
-def _measure(tokens: Sequence[Token]) -> _Size:
-    size, links, triple_terms = _Size(), 0, 0
+def measure(tokens: Sequence[Token]) -> Size:
+    size, links, triple_terms = Size(), 0, 0
     # What closes each open bracket, and whether it holds data, which Oxigraph keeps in flat lists.
     brackets: list[tuple[str, bool]] = [("", False)]
     before, after_values = Token("symbol", "", 0, 0), False
