@@ -84,6 +84,12 @@ def assemble(
             refused |= refusal.parts
 
 
+def _optimised(rules: list[Rule]) -> list[Rule]:
+    if options.TUNING.rewriting:
+        rules = list(project(linearise(rules)))
+    return unfold_definitions(rules) if options.TUNING.unfolding else rules
+
+
 @dataclass(frozen=True)
 class _Assembly:
     statements: Statements
@@ -126,10 +132,30 @@ class _Assembly:
             self.context,
         )
 
+    def _decide(
+        self, decisions: Decisions, routes: Routes, truths: Truths, rules: list[Rule]
+    ) -> Procedure | None:
+        """Extends `truths` or `rules` to settle the asked axioms. Gives any procedure it needs."""
+        is_open = self.context.options.reading == "open"
+        if self.statements.whole:
+            whole = self._whole(routes, [] if is_open else decisions.axioms(), rules)
+            rules += [*said_rules(rules), *output_rules(whole)]
+            return whole
+        if is_open:
+            return None
+        if needed := routes.for_truths(decisions.axioms(lenient=True)):
+            decided = [atom for axiom in decisions.axioms() for atom in axiom.guard]
+            realisation = Realisation(needed, decided, self.context)
+            rules.append(rule(NO_SUCH_MODEL, realisation.solved(CONFLICT.predicate)()))
+            return realisation
+        with self._else_general(TRUTHS):
+            for decision in decisions.open:
+                truths.add(decision)
+        return None
+
     def program(self, axioms: list[Guarded], known: dict[Hashable, Consequences]) -> Program:
         statements, context, decisions = self.statements, self.context, self._decisions()
-        is_open = context.options.reading == "open"
-        if is_open:
+        if context.options.reading == "open":
             # Nothing is minimised, so a decision about an axiom is one more axiom.
             axioms = [*axioms, *decisions.axioms()]
         written = (x.predicate for found, _ in statements.rules for x in found.possible_heads())
@@ -150,17 +176,8 @@ class _Assembly:
             procedures.append(consequences)
             rules += output_rules(consequences)
         truths = Truths(theory, witnesses)
-        if statements.whole:
-            procedures.append(self._whole(routes, [] if is_open else decisions.axioms(), rules))
-            rules += [*said_rules(rules), *output_rules(procedures[-1])]
-        elif not is_open and (needed := routes.for_truths(decisions.axioms(lenient=True))):
-            decided = [atom for axiom in decisions.axioms() for atom in axiom.guard]
-            procedures.append(Realisation(needed, decided, context))
-            rules.append(rule(NO_SUCH_MODEL, procedures[-1].solved(CONFLICT.predicate)()))
-        elif not is_open:
-            with self._else_general(TRUTHS):
-                for decision in decisions.open:
-                    truths.add(decision)
+        if decider := self._decide(decisions, routes, truths, rules):
+            procedures.append(decider)
         if any(COMPUTED in procedure.inputs for procedure in procedures):
             rules += computed
 
@@ -181,10 +198,7 @@ class _Assembly:
         failing = may_fail(rules, procedures)
         used = {atom.predicate for found in rules for atom in atoms_of(found.body)}
         used.update(*(procedure.inputs for procedure in procedures))
-        if options.TUNING.rewriting:
-            rules = list(project(linearise(rules)))
-        if options.TUNING.unfolding:
-            rules = unfold_definitions(rules)
+        rules = _optimised(rules)
         recording.route("translating", "Horn", len(routes.horn))
         recording.route("translating", "tableau", len(routes.left_out))
         others = signature((*(x.axiom for x in routes.left_out), *statements.asked))
