@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test test-slow test-lowest lint bench peers compare-owl
+.PHONY: example test test-slow test-browser test-lowest lint bench peers compare-owl
 
 example: .venv/installed
 	$(BIN)/rdfprob query examples/quickstart/data.ttl -f examples/quickstart/query.rq --format table
@@ -11,6 +11,12 @@ test: .venv/installed-test
 
 test-slow: .venv/installed-test
 	$(BIN)/python -m pytest -q -n auto --dist worksteal -m slow
+
+# The query page, in the Chromium on PATH. No other target collects these tests.
+test-browser: .venv/installed-test .venv/installed-browser
+	command -v chromium >/dev/null || \
+	  { apt-get update -qq && apt-get install -qq --no-install-recommends chromium fonts-dejavu-core; }
+	$(BIN)/python -m pytest -q tests/browser
 
 # The tests again, with the oldest releases that pyproject.toml allows.
 test-lowest: .venv/lowest/installed

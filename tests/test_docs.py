@@ -78,7 +78,7 @@ def test_links(page):
     links = re.findall(r"\]\(([^)#]*)(?:#([^)]*))?\)", prose)
     for target, anchor in links:
         path = page.parent / target if target else page
-        headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.M)
+        headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8", errors="replace"), re.M)
         assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
