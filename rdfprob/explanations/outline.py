@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from rdfprob.explanations.parts import Input, Reason, Source, Step
+from rdfprob.explanations.parts import Cause, Default, Input, Reason, Source, Step
 from rdfprob.explanations.result import Explanation
 from rdfprob.model.bounds import Bounds
 
 INFLUENCES, GAP = "What moves the result", "Why lower and upper differ"
 
+_CERTAIN = "what is certain"
 _KINDS = {
     "derived": "",
     "entailed": "follows from these together",
@@ -61,15 +62,6 @@ def trees(steps: Sequence[Step], depth: int) -> list[Node]:
     return [grow(root, depth) for root in roots]
 
 
-def printable(text: str) -> str:
-    """Data must not move a cursor, turn the direction of text, or make XML ill-formed."""
-    return (
-        text
-        if text.isprintable()
-        else "".join(x if x.isprintable() else repr(x)[1:-1] for x in text)
-    )
-
-
 def interval(lower: float, upper: float, digits: int = 6) -> str:
     ends = [_number(end, digits) for end in (lower, upper)]
     return ends[0] if lower == upper else f"[{ends[0]}, {ends[1]}]"
@@ -92,8 +84,10 @@ def verdict(explanation: Explanation) -> str | None:
     if explanation.bounds.status == "undefined":
         return "The evidence is impossible."
     if explanation.bounds.upper == 0:
-        also = " with the evidence" if explanation.given else ""
-        return f"There is no reason: the goal holds{also} in no world that can have a probability."
+        if explanation.default:
+            return "Nothing derives the goal. Conditionals count only by default, as below."
+        also = " together with the evidence" if explanation.given else ""
+        return f"There is no reason: the goal holds in no possible world{also}."
     return None
 
 
@@ -127,9 +121,29 @@ def _details(step: Step, inputs: Sequence[Input]) -> Iterator[str]:
     """What else puts a statement in force, and where it is from."""
     if step.kind not in ("choice", "belief"):
         for given in (inputs[place] for place in step.inputs):
-            if step.text not in given.text:
-                yield "; ".join([f"needs {given.text}", *origins(given.sources, step.sources)])
+            if step.text != given.text:
+                needed = given.text if given.holds else f"not ({given.text})"
+                yield "; ".join([f"needs {needed}", *origins(given.sources, step.sources)])
     yield from origins(step.sources)
+
+
+def defaults(default: Default) -> tuple[str, list[str], list[str]]:
+    """A heading, the conditionals that are kept, and those that give way."""
+    overridden = [
+        line
+        for x in default.overridden
+        for line in (f"overridden: {x.conditional}", *(f"  by {y}" for y in x.by or [_CERTAIN]))
+    ]
+    heading = f"By default: probability {shown(default.bounds, 12)}"
+    return heading, [f"kept: {text}" for text in default.kept], overridden
+
+
+def cause(found: Cause) -> str:
+    return f"{found.text}  ({'; '.join([found.kind, *origins(found.sources)])})"
+
+
+def weighed(given: Input) -> str:
+    return f"{given.text}  ({stated(given)})"
 
 
 def origins(sources: Sequence[Source], known: Sequence[Source] = ()) -> Iterator[str]:

@@ -19,6 +19,7 @@ from rdfprob.model.terms import CLASS, OWL, PROB, RDF, SAME, Atom
 from rdfprob.reading.expressions import value
 from rdfprob.reading.knowledge import KnowledgeBase
 from rdfprob.reading.nodes import Formula, Graph, Meaning, Rules
+from rdfprob.syntax.tokens import on_one_line
 
 _SUBJECTS = NamedNode(RDF + "subject"), NamedNode(OWL + "annotatedSource")
 # So much of a file's digest is in the names of its blank nodes.
@@ -50,7 +51,7 @@ class Sources:
     def text(self, item: Event | Meaning | WrittenRule) -> str:
         match item:
             case WrittenRule():
-                return " ".join(item.text.split()) or item.origin
+                return on_one_line(item.text) or item.origin
             case Rules(node):
                 if isinstance(node, NamedNode):
                     return f"the rule {self.show(node)}"

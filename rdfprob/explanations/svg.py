@@ -12,6 +12,7 @@ from rdfprob.explanations.outline import Node, shown
 from rdfprob.explanations.parts import Default, Influence, Reason
 from rdfprob.explanations.result import Explanation
 from rdfprob.explanations.styles import FAINT, INK, LINE, wrapped
+from rdfprob.syntax.printing import printable
 
 _MONO = "ui-monospace,'DejaVu Sans Mono',Menlo,Consolas,monospace"
 _SANS = "system-ui,'DejaVu Sans',Helvetica,Arial,sans-serif"
@@ -33,11 +34,13 @@ def write(explanation: Explanation) -> str:
     for number, reason in enumerate(explanation.reasons, 1):
         page.heading(outline.heading(number, reason))
         _Proof(page, reason).draw()
+    if len(page.colours) > 1:
+        page.legend()
     if explanation.influences:
         _influences(page, explanation.influences)
     if explanation.gap:
         page.heading(outline.GAP)
-        page.listing([f"{x.kind}: {x.text}" for x in explanation.gap])
+        page.listing(list(map(outline.cause, explanation.gap)))
     if explanation.default:
         _default(page, explanation.default)
     if explanation.incomplete:
@@ -53,12 +56,14 @@ def _extent(text: str, size: int) -> int:
 class _Page:
     def __init__(self) -> None:
         self.elements: list[str] = []
+        self.colours: set[tuple[str, str]] = set()
         self.bottom = self.right = _MARGIN
 
     def text(self, x: int, y: int, text: str, size: int, colour: str = INK, more: str = "") -> None:
         """`y` is the top of the line."""
         place = f'x="{x}" y="{y + size}" font-size="{size}" fill="{colour}"'
-        self.elements.append(f"<text {place}{more}>{escape(outline.printable(text))}</text>")
+        more += ' xml:space="preserve"' * ("  " in text)
+        self.elements.append(f"<text {place}{more}>{escape(printable(text))}</text>")
         self.right = max(self.right, x + _extent(text, size))
 
     def lines(self, text: str, size: int = _SIZE, colour: str = INK, bold: bool = False) -> None:
@@ -71,10 +76,20 @@ class _Page:
         self.text(_MARGIN, self.bottom + space, text, 13, INK, style)
         self.bottom += space + 23
 
-    def listing(self, texts: Sequence[str], colour: str = INK) -> None:
-        for text in texts[:_ROWS]:
+    def listing(self, texts: Sequence[str], colour: str = INK, most: int = _ROWS) -> None:
+        for text in texts[:most]:
             self.lines(text, colour=colour)
-        self.more(len(texts) - _ROWS)
+        self.more(len(texts) - most, " lines")
+
+    def legend(self) -> None:
+        x, y = _MARGIN, self.bottom + 4
+        for (fill, border), meaning in styles.MEANINGS.items():
+            if (fill, border) in self.colours:
+                place = f'x="{x}" y="{y + 1}" width="11" height="11" rx="2"'
+                self.elements.append(f'<rect {place} fill="{fill}" stroke="{border}"/>')
+                self.text(x + 16, y, meaning, _SMALL, FAINT)
+                x += _extent(meaning, _SMALL) + 32
+        self.bottom = y + _LINE
 
     def more(self, count: int, what: str = "") -> None:
         if count > 0:
@@ -86,7 +101,7 @@ class _Page:
             [
                 f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{width}" '
                 f'height="{height}" viewBox="0 0 {width} {height}" font-family="{_MONO}">',
-                f"<title>{escape(outline.printable(title))}</title>",
+                f"<title>{escape(printable(title))}</title>",
                 f'<rect width="{width}" height="{height}" rx="8" fill="#ffffff"/>',
                 *self.elements,
                 "</svg>\n",
@@ -149,9 +164,10 @@ class _Proof:
         fill, border = styles.colours(node.step, self._reason.inputs)
         dashed = ' stroke-dasharray="4 3"' * (node.number is not None and not node.premises)
         self._boxes += 1
+        page.colours.add((fill, border))
         self._drawn.add(id(node.step))
         page.elements.append(
-            f"<g><title>{escape(outline.printable(node.step.text))}</title>"
+            f"<g><title>{escape(printable(node.step.text))}</title>"
             f'<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="5" fill="{fill}" '
             f'stroke="{border}"{dashed}/>'
         )
@@ -186,13 +202,14 @@ def _influences(page: _Page, influences: Sequence[Influence]) -> None:
         )
         for x, cell in zip(starts, cells, strict=False):
             page.text(x, page.bottom, cell, _SIZE)
-        for line in wrapped(influence.input.text, 2 * _BOX_COLUMNS, 3):
+        for line in wrapped(outline.weighed(influence.input), 2 * _BOX_COLUMNS, 3):
             page.text(starts[-1], page.bottom, line, _SIZE)
             page.bottom += _LINE + 1
     page.more(len(influences) - _ROWS)
 
 
 def _default(page: _Page, default: Default) -> None:
-    page.heading(f"By default: probability {shown(default.bounds, 12)}")
-    page.listing([f"kept: {text}" for text in default.kept])
-    page.listing(list(map(str, default.overridden)), styles.LOWERS)
+    heading, kept, overridden = outline.defaults(default)
+    page.heading(heading)
+    page.listing(kept)
+    page.listing(overridden, styles.LOWERS, 2 * _ROWS)

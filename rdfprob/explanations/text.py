@@ -6,6 +6,7 @@ from rdfprob.explanations import outline
 from rdfprob.explanations.outline import Node, shown
 from rdfprob.explanations.parts import Cause, Default, Influence, Reason
 from rdfprob.explanations.result import Explanation
+from rdfprob.syntax.printing import printable
 
 _DEPTH = 12
 _INFLUENCES = 10
@@ -15,7 +16,7 @@ def write(explanation: Explanation) -> str:
     head, rest = summary(explanation)
     for number, reason in enumerate(explanation.reasons, 1):
         head += ["", outline.heading(number, reason), *_proof(reason)]
-    return "".join(outline.printable(line) + "\n" for line in [*head, *rest])
+    return "".join(printable(line) + "\n" for line in [*head, *rest])
 
 
 def summary(explanation: Explanation) -> tuple[list[str], list[str]]:
@@ -34,9 +35,7 @@ def summary(explanation: Explanation) -> tuple[list[str], list[str]]:
 
 def _gap(causes: tuple[Cause, ...]) -> Iterator[str]:
     yield outline.GAP
-    for cause in causes:
-        notes = "; ".join([cause.kind, *outline.origins(cause.sources)])
-        yield f"  {cause.text}  ({notes})"
+    yield from (f"  {outline.cause(cause)}" for cause in causes)
 
 
 def _proof(reason: Reason) -> Iterator[str]:
@@ -55,7 +54,7 @@ def _proof(reason: Reason) -> Iterator[str]:
 def _influences(influences: tuple[Influence, ...]) -> Iterator[str]:
     rows = [("effect", "if true", "if false", "input")]
     for x in influences[:_INFLUENCES]:
-        text = f"{x.input.text}  ({outline.stated(x.input)})"
+        text = outline.weighed(x.input)
         rows.append((f"{x.effect:+.6g}", shown(x.if_true), shown(x.if_false), text))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     yield outline.INFLUENCES
@@ -65,6 +64,6 @@ def _influences(influences: tuple[Influence, ...]) -> Iterator[str]:
 
 
 def _default(default: Default) -> Iterator[str]:
-    yield f"By default: probability {shown(default.bounds, 12)}"
-    yield from (f"  kept: {text}" for text in default.kept)
-    yield from (f"  {override}" for override in default.overridden)
+    heading, kept, overridden = outline.defaults(default)
+    yield heading
+    yield from (f"  {line}" for line in (*kept, *overridden))

@@ -181,7 +181,7 @@ class Evaluation:
             )
         finally:
             del results  # it must be dropped on this thread, and a traceback would keep it
-        return rows if names is None else Solutions(names, rows)
+        return rows if names is None else Solutions(names, rows, self.scan.prefixes)
 
     def updated(self) -> Store:
         """A copy of the user's graphs, with the update applied."""

@@ -1,12 +1,17 @@
 """The rows that a query returns."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pyoxigraph import QueryResultsFormat, Triple, Variable, parse_query_results
 
 from rdfprob.model import collector
 from rdfprob.model.errors import InputError
+from rdfprob.sparql import tables
+from rdfprob.syntax.printing import Printer
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class Row:
@@ -46,7 +51,13 @@ class Row:
 class Solutions(list[Row]):
     """A list of rows that knows its `variables`."""
 
-    def __init__(self, names: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+    def __init__(
+        self,
+        names: Sequence[str],
+        rows: Iterable[Iterable[Any]],
+        prefixes: Mapping[str, str] | None = None,
+    ) -> None:
+        self._prefixes = prefixes or {}
         columns = {name: place for place, name in enumerate(names)}
         with collector.paused():
             super().__init__(Row(columns, tuple(row)) for row in rows)
@@ -57,6 +68,13 @@ class Solutions(list[Row]):
         lines = ["\t".join(map(str, self.variables))]
         lines += ("\t".join(map(_cell, row)) for row in self)
         return convert("\n".join(lines) + "\n", format)
+
+    def to_pandas(self, *, terms: bool = False) -> "DataFrame":
+        """A column for each variable, with Python's values, or with pyoxigraph's `terms`."""
+        return tables.as_frame([x.value for x in self.variables], self, terms)
+
+    def _repr_html_(self) -> str:
+        return tables.as_html([x.value for x in self.variables], self, Printer(self._prefixes))
 
 
 def _cell(term: Any) -> str:

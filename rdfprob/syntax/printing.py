@@ -26,6 +26,13 @@ from rdfprob.syntax.manchester import FACET_WORDS
 _SPLIT = re.compile(r"(.*[#/:])((?:\w(?:[\w.-]*[\w-])?)?)", re.S)
 
 
+def printable(text: str) -> str:
+    """Data must not move a cursor, turn the direction of text, or make XML ill-formed."""
+    if text.isprintable():
+        return text
+    return "".join(x if x.isprintable() else repr(x)[1:-1] for x in text)
+
+
 class Printer:
     def __init__(self, prefixes: Mapping[str, str]) -> None:
         self._labels = {iri: label for label, iri in {**prefixes, **KNOWN_PREFIXES}.items()}

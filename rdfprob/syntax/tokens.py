@@ -37,6 +37,14 @@ _MARKED = ("symbol", "word", "directive")
 _ESCAPES = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
 
 
+def on_one_line(text: str) -> str:
+    """Rule text without its comments and line breaks. Strings stay as they are."""
+    parts = [" " if x["space"] else x[0] for x in _TOKEN.finditer(text)]
+    return "".join(
+        x for x, before in zip(parts, ["", *parts], strict=False) if not x == before == " "
+    )
+
+
 class Token(NamedTuple):
     kind: str
     text: str
