@@ -8,11 +8,12 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlencode, urlsplit
 
+import psutil
 import pyoxigraph as ox
 from helpers import rows
 
@@ -27,6 +28,12 @@ def until(condition, seconds=60):
         assert time.monotonic() < end, "waited in vain"
         time.sleep(0.03)
     return found
+
+
+def is_gone(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
 
 
 class Answer(NamedTuple):

@@ -1,5 +1,6 @@
 """The ASGI application."""
 
+import warnings
 import weakref
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -11,6 +12,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from rdfprob.model.errors import RdfprobWarning
 from rdfprob.reasoner import Reasoner
 from rdfprob.server import access
 from rdfprob.server.failures import Failure
@@ -26,6 +28,9 @@ class Application:
     """Its workers start with its lifespan, or else with the first request."""
 
     def __init__(self, reasoner: Reasoner, settings: Settings) -> None:
+        if settings.token is not None and not settings.allow_update:
+            message = "the token has no effect: it guards updates, and queries need none"
+            warnings.warn(message, RdfprobWarning, stacklevel=3)
         origin = Origin(reasoner)
         self._settings = settings
         self._pool = Pool(origin, settings)

@@ -1,6 +1,7 @@
 """Runs the application on a port until a signal comes."""
 
 import asyncio
+import errno
 import socket
 from collections.abc import Callable
 from types import FrameType
@@ -20,6 +21,9 @@ def bind(host: str, port: int) -> socket.socket:
         )[0]
         bound = socket.create_server(address, family=family)
     except (OSError, UnicodeError) as error:
+        if isinstance(error, OSError) and error.errno == errno.EADDRINUSE:
+            advice = "choose another with --port, where 0 takes a free one"
+            raise InputError(f"port {port} of {host} is in use; {advice}") from None
         raise InputError(f"cannot listen on {host}, port {port}: {error}") from None
     # asyncio switches Nagle's delay off only for a socket that knows that it is TCP.
     return socket.socket(family, kind, protocol, bound.detach())

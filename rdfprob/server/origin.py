@@ -63,11 +63,12 @@ class Origin:
                 message = f"the update was made, but may not be on disk: {error}"
                 raise Failure("internal", message) from None
             finally:
-                with self._log_lock:
-                    self._log[revision] = pickled
-                    reasoner._revision += 1
                 if added != list(change.added):
-                    reasoner.refresh()  # the replicas do not have what the host made of it
+                    reasoner.refresh()  # a gap: no replica has what the host made of the change
+                with self._log_lock:
+                    if revision == self.revision:
+                        self._log[revision] = pickled
+                    reasoner._revision += 1
 
     def _write(self, change: Change) -> None:
         self._reasoner._snapshot = None

@@ -77,41 +77,58 @@ class Parameters:
             raise Failure("input", f"the parameter {name} does not go with {what}")
 
 
-async def read_parameters(
-    request: Request, settings: Settings, direct: dict[str, str]
-) -> Parameters:
-    """`direct` maps each media type whose body is one parameter to the name of that."""
-    pairs = _pairs(_text(request.scope["query_string"]))
-    if request.method == "POST":
-        media_type, *options = request.headers.get("content-type", "").lower().split(";")
-        media_type = media_type.strip()
-        if media_type != FORM and media_type not in direct:
-            raise Failure("media-type", f"the Content-Type is {' or '.join([FORM, *direct])}")
-        for name, _, value in (x.strip().partition("=") for x in options):
-            if name == "charset" and value.strip('"') not in ("utf-8", "utf8", "us-ascii"):
-                raise Failure("media-type", f"the charset is UTF-8, not {value}")
-        body = await read_body(request, settings)
-        pairs += _pairs(body) if media_type == FORM else [(direct[media_type], body)]
-    return Parameters(pairs)
+class Reader:
+    """Requests that are still arriving may together hold as many bytes as a full queue."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._most = settings.max_body * MEGABYTE
+        self._room = self._most * (settings.workers + settings.max_waiting)
+
+    async def parameters(self, request: Request, direct: dict[str, str]) -> Parameters:
+        """`direct` maps each media type whose body is one parameter to the name of that."""
+        pairs = _pairs(_text(request.scope["query_string"]))
+        if request.method == "POST":
+            media_type = _media_type(request, [FORM, *direct])
+            body = await self.body(request)
+            pairs += _pairs(body) if media_type == FORM else [(direct[media_type], body)]
+        return Parameters(pairs)
+
+    async def body(self, request: Request) -> str:
+        if request.headers.get("content-encoding", "identity").lower() != "identity":
+            raise Failure("media-type", "the body cannot be compressed")
+        announced, body = request.headers.get("content-length", ""), bytearray()
+        self._check_size(float(announced) if announced.isdecimal() else 0)
+        try:
+            async with asyncio.timeout(self._settings.request_timeout):
+                async for chunk in request.stream():
+                    body += chunk
+                    self._room -= len(chunk)
+                    self._check_size(len(body))
+                    if self._room < 0:
+                        raise Failure("unavailable", "too much is arriving; see --max-waiting")
+        except TimeoutError:
+            raise Failure("slow-request", "the body did not arrive in time") from None
+        finally:
+            self._room += len(body)
+        return _text(body)
+
+    def _check_size(self, size: float) -> None:
+        if size > self._most:
+            most = self._settings.max_body
+            raise Failure("too-large", f"the body is over {most:g} MB; see --max-body")
 
 
-async def read_body(request: Request, settings: Settings) -> str:
-    if request.headers.get("content-encoding", "identity").lower() != "identity":
-        raise Failure("media-type", "the body cannot be compressed")
-    most, body = settings.max_body * MEGABYTE, bytearray()
-    too_large = Failure("too-large", f"the body is over {settings.max_body:g} MB; see --max-body")
-    announced = request.headers.get("content-length", "")
-    if announced.isdecimal() and float(announced) > most:
-        raise too_large
-    try:
-        async with asyncio.timeout(settings.request_timeout):
-            async for chunk in request.stream():
-                body += chunk
-                if len(body) > most:
-                    raise too_large
-    except TimeoutError:
-        raise Failure("slow-request", "the body did not arrive in time") from None
-    return _text(body)
+def _media_type(request: Request, known: list[str]) -> str:
+    media_type, *options = map(
+        str.strip, request.headers.get("content-type", "").lower().split(";")
+    )
+    if media_type not in known:
+        raise Failure("media-type", f"the Content-Type is {' or '.join(known)}")
+    for name, _, value in (x.partition("=") for x in options):
+        if name == "charset" and value.strip('"') not in ("utf-8", "utf8", "us-ascii"):
+            raise Failure("media-type", f"the charset is UTF-8, not {value}")
+    return media_type
 
 
 def _text(data: bytes | bytearray) -> str:

@@ -13,7 +13,7 @@ from rdfprob.server.origin import Origin
 from rdfprob.server.seat import STOPPING, Seat, Ticket
 from rdfprob.server.settings import Settings
 
-_WATCH_SECONDS, _RETRY_SECONDS = 0.05, 5
+_WATCH_SECONDS, _RETRY_SECONDS, _CLOSING_SECONDS = 0.05, 5, 5
 # A short job is cheaper to finish than its worker is to replace.
 _ABANDONED_SECONDS = 0.5
 
@@ -78,7 +78,7 @@ class Pool:
             self._changed.notify_all()
         for seat in self._seats:
             seat.stop()
-        end = time.monotonic() + 0.5
+        end = time.monotonic() + _CLOSING_SECONDS
         for thread in self._threads:
             if thread is not threading.current_thread():
                 thread.join(max(end - time.monotonic(), 0))
@@ -137,12 +137,12 @@ class Pool:
         ticket.reply.set_result(reply)
 
     def _watch(self) -> None:
-        longest = self._settings.request_timeout
         while not self._closed.wait(_WATCH_SECONDS):
             for seat in self._seats:
                 seat.watch()
             with self._changed:
                 fault = self._fault()
                 for ticket in list(self._waiting):
-                    if fault or time.monotonic() > ticket.arrived + longest:
-                        self._turn_away(ticket, fault or f"no worker was free in {longest:g} s")
+                    if fault or time.monotonic() > ticket.arrived + ticket.seconds:
+                        late = f"no worker was free in {ticket.seconds:g} s"
+                        self._turn_away(ticket, fault or late)

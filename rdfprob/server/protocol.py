@@ -13,7 +13,7 @@ from rdfprob.server.failures import Failure
 from rdfprob.server.messages import Reply
 from rdfprob.server.origin import Origin
 from rdfprob.server.page import routes as page
-from rdfprob.server.parameters import Parameters, read_body, read_parameters
+from rdfprob.server.parameters import Parameters, Reader
 from rdfprob.server.pool import Pool
 from rdfprob.server.responses import as_json, response
 from rdfprob.server.seat import Ticket
@@ -30,6 +30,7 @@ class Protocol:
         self._origin = origin
         self._pool = pool
         self._settings = settings
+        self._reader = Reader(settings)
 
     def routes(self) -> list[BaseRoute]:
         return [
@@ -40,7 +41,7 @@ class Protocol:
         ]
 
     async def _sparql(self, request: Request) -> Response:
-        parameters = await read_parameters(request, self._settings, _DIRECT)
+        parameters = await self._reader.parameters(request, _DIRECT)
         seconds = parameters.seconds(self._settings.request_timeout)
         if "update" in parameters:
             access.check_update(request, self._settings)
@@ -64,7 +65,7 @@ class Protocol:
         return response(request, Reply(content))
 
     async def _explain(self, request: Request) -> Response:
-        parameters = await read_parameters(request, self._settings, {})
+        parameters = await self._reader.parameters(request, {})
         parameters.refuse((*_FROM, *_USING, "top", "min"), "an explanation")
         triple, form = parameters.one("triple"), parameters.one("format")
         if not triple:
@@ -84,7 +85,7 @@ class Protocol:
         return response(request, Reply(as_json(health)), 200 if health["status"] == "ok" else 503)
 
     async def _ask_for_page(self, request: Request, job: page.Job) -> Response:
-        work = partial(jobs.for_page, job, await read_body(request, self._settings))
+        work = partial(jobs.for_page, job, await self._reader.body(request))
         return await self._run(request, Ticket(work, self._settings.request_timeout))
 
     async def _run(self, request: Request, ticket: Ticket) -> Response:

@@ -10,6 +10,10 @@ from rdfprob.model.errors import InputError
 MEGABYTE = 2**20
 
 
+def _is_token(value: object) -> bool:
+    return isinstance(value, str) and re.fullmatch(r"[!-~]+", value) is not None
+
+
 @dataclass(frozen=True)
 class Settings:
     allow_update: bool = False
@@ -26,7 +30,7 @@ class Settings:
     def __post_init__(self) -> None:
         if not isinstance(self.allow_update, bool):
             raise InputError(f"allow_update is True or False, not {self.allow_update!r}")
-        if self.token is not None and not re.fullmatch(r"[!-~]+", str(self.token)):
+        if self.token is not None and not _is_token(self.token):
             raise InputError("a token is one word of ASCII letters, digits and punctuation")
         for name, least in ("workers", 1), ("max_waiting", 0):
             value = getattr(self, name)
@@ -41,8 +45,9 @@ class Settings:
 
     def _names(self, name: str, pattern: str, wanted: str) -> None:
         given = getattr(self, name)
-        found = [str(x).lower().rstrip("/") for x in ([given] if isinstance(given, str) else given)]
+        many = isinstance(given, Collection) and not isinstance(given, str)
+        found = list(given) if many else [given]
         for text in found:
-            if text != "*" and not re.fullmatch(pattern, text):
+            if not (isinstance(text, str) and re.fullmatch(rf"\*|{pattern}/?", text.lower())):
                 raise InputError(f"{name} takes * or {wanted}, not {text!r}")
-        object.__setattr__(self, name, tuple(found))
+        object.__setattr__(self, name, tuple(x.lower().rstrip("/") for x in found))

@@ -21,7 +21,7 @@ from rdfprob.server.media import Content
 from rdfprob.server.messages import CHECKPOINT, GRAPHS, QUADS, Copy, Order, Reply, send
 from rdfprob.server.replica import Replica
 
-_GRACE_SECONDS = 5
+_GRACE_SECONDS, _LONGEST_TIMER = 5, 1e6
 
 
 def main(folder: str) -> None:
@@ -64,7 +64,7 @@ def _serve(folder: Path, copy: Copy, orders: SimpleQueue[Order], replies: IO[byt
                 replica.follow(pickle.loads(change))
             # Without a server, code that holds the interpreter's lock has only this to end it.
             faulthandler.dump_traceback_later(
-                order.seconds + _GRACE_SECONDS, exit=True, file=nowhere
+                min(order.seconds + _GRACE_SECONDS, _LONGEST_TIMER), exit=True, file=nowhere
             )
             reply = _reply(replica, order) if order.job else Reply()
             faulthandler.cancel_dump_traceback_later()
