@@ -33,8 +33,12 @@ def call(app, path="/sparql", method="GET", headers=None, peers=(HERE, HERE), **
     if method == "POST":
         headers["content-type"] = "application/x-www-form-urlencoded"
     scope = {
-        **{"type": "http", "method": method, "path": path, "scheme": "http"},
-        **{"client": (peers[0], 50000), "server": (peers[1], 8000)},
+        "type": "http",
+        "method": method,
+        "path": path,
+        "scheme": "http",
+        "client": (peers[0], 50000),
+        "server": (peers[1], 8000),
         "query_string": form(parameters).encode(),
         "headers": [(name.encode(), value.encode()) for name, value in headers.items()],
     }
@@ -196,7 +200,7 @@ def test_the_command_without_its_extra():
     program = """import sys
 sys.modules.update(dict.fromkeys(["mimeparse", "psutil", "starlette", "uvicorn"]))
 from rdfprob.cli.main import run
-run()"""
+sys.exit(run())"""
     command = [sys.executable, "-c", program, "serve", "--port", "0"]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)
     assert result.returncode != 0
