@@ -3,11 +3,14 @@
 import csv
 import io
 import math
+import sys
 import warnings
 from contextlib import contextmanager
 from random import Random
 from types import SimpleNamespace
 from unittest import mock
+
+import pytest
 
 from rdfprob import InconsistentError, UnsupportedError
 from rdfprob.batch import sharing
@@ -22,7 +25,7 @@ def table(text):
 def materialized(reasoner, **keywords):
     output = io.BytesIO()
     count = reasoner.materialize(output, format="csv", **keywords)
-    rows = table(output.getvalue().decode())
+    rows = table(output.getvalue().decode("utf-8-sig"))
     assert count == len(rows)
     return rows
 
@@ -36,12 +39,11 @@ def shares_of(mentions):
         yield SimpleNamespace(count=lambda: 1, map=lambda task, calls: (task(*x) for x in calls))
 
     with (
-        mock.patch.dict(
-            "sys.modules", {"rdfprob.batch.cluster": SimpleNamespace(connected=connected)}
-        ),
+        pytest.MonkeyPatch.context() as patch,
         mock.patch.multiple(sharing, SMALLEST=mentions, LARGEST=mentions, _TASKS_A_WORKER=2),
         mock.patch("rdfprob.batch.worker.gc"),
     ):
+        patch.setitem(sys.modules, "rdfprob.batch.cluster", SimpleNamespace(connected=connected))
         yield
 
 
@@ -101,6 +103,10 @@ _RULES = [
     ":E(X) :- owl:Thing(X), not :B(X).",
     ":D(X) :- :B(X), DL[:A += :C; :A](X).",
     ":D(X) :- :A(X), :c1.",
+    ":E(X) :- :B(X), :named.",
+    ":E(X) :- :B(X), :g.",
+    ":D(X) :- :from(Y, X), :from(Y, Z), :A(Z).",
+    "0.5:::E(X) :- owl:Thing(X).",
 ]
 _CONSTRAINTS = [
     ":- :D(X), :C(X).",
@@ -111,6 +117,8 @@ _CONSTRAINTS = [
     ":- :D(:n4), :E(:n8).",
     ":- :v(X, N), :v(Y, N), :C(X), :B(Y).",
     ":- :v(X, 3), :A(X).",
+    ":- :C(X), :named.",
+    ":- :E(X), not :A(X).",
     ":- owl:Thing(X), :t(X, X).",
     "odd(X) :- :C(X), :D(X), not odd(X).",
 ]
@@ -142,10 +150,16 @@ _ORDINARY = ["{} .", *["{} {{| prob:probability 0.6 |}} ."] * 4, "<< {} >> prob:
 _UNUSUAL = [
     "<< {} >> prob:lower 0.2 ; prob:upper 0.9 .",
     "{} {{| prob:when :c1 |}} .",
+    "{} {{| prob:when :named |}} .",
+    "{0} {{| prob:probability 0.6 ; :from :n1, {1} |}} .",
+    "<< {} >> :from :n2 .",
+    "{0} {{| prob:probability 0.6 |}} . << {0} >> prob:probability 0.2 .",
+    "[] prob:probability 0.5 ; rdf:reifies <<( {} )>>, <<( :n8 a :A )>> .",
+    "{0} . {1} a owl:NamedIndividual ; :said <<( :n1 :r :n2 )>> .",
     ":g {{ {} }}",
     ":g {{ {} {{| prob:probability 0.5 |}} }}",
     ":h {{ {0} }} << {0} >> prob:probability 0.5 .",
-    ":b {{ {} }}",
+    ":b {{ {} }} :b prob:lower 0.3 .",
     "<< {} ~ :x{number} >> prob:probability 0.05 . :one prob:choice :x{number} .",
     "[] prob:anyOf ( <<( {} )>> <<( :n3 a :B )>> ) ; prob:lower 0.8 .",
     "[] prob:not <<( {} )>> ; prob:lower 0.1 .",
@@ -157,10 +171,10 @@ def scattered(seed):
     """TriG for a sparse graph, under a few rules and axioms that tie it together in some way."""
     random, names = Random(seed), [f":n{i}" for i in range(14)]
     lines = [":c1 a prob:Choice ; prob:probability 0.7 . :g prob:probability 0.8 ."]
-    lines += [":h prob:probability 0.9 . :b prob:lower 0.3 ."]
-    lines[1] += " :g { :n0 :in 1 } :h { :n0 :in 2 } :b { :n0 :in 3 }"
+    lines += [":h prob:probability 0.9 . :g { :n0 :in 1 } :h { :n0 :in 2 }"]
+    lines += ["<< :n11 a :B ~ :named >> prob:probability 0.45 ."]
     triples = [(x, "rdf:type", f":{random.choice('AAABBC')}") for x in random.choices(names, k=13)]
-    for verb in [":r"] * 5 + [":s"] * 4 + ["owl:sameAs"] * random.choice([0, 0, 0, 3]):
+    for verb in [":r"] * 5 + [":s"] * 4 + ["owl:sameAs"] * random.choice([0, 0, 0, 2]):
         place = random.randrange(len(names))
         triples.append((names[place], verb, names[place - random.choice([1, 1, 2, 6])]))
     triples += [(x, ":v", random.choice(["1", "2", "2.0", "3"])) for x in random.sample(names, 4)]

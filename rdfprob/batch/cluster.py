@@ -36,6 +36,10 @@ _LOCAL_SETTINGS = {
     "distributed.scheduler.worker-ttl": None,
     "distributed.scheduler.http.routes": [],
 }
+_WORKER_SETTINGS = {
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+    "DASK_DISTRIBUTED__WORKER__HTTP__ROUTES": "[]",
+}
 
 
 class Cluster:
@@ -77,7 +81,7 @@ class Cluster:
         while True:
             stop_if_cancelled()
             try:
-                # A time limit on `result` would also cut short the transfer, again and again.
+                # This only waits. A time limit on `result` would cut short a slow transfer.
                 future.exception(timeout=_POLL_SECONDS)
             except TimeoutError:
                 self._check()
@@ -157,7 +161,7 @@ def _local_workers(count: int, address: str, folder: Path) -> Iterator[Callable[
             stdin=subprocess.DEVNULL,
             stdout=file,
             stderr=file,
-            env=os.environ | {"PYTHONPATH": path},
+            env=os.environ | _WORKER_SETTINGS | {"PYTHONPATH": path},
             start_new_session=True,  # Ctrl-C is for the client
         )
 

@@ -1,11 +1,14 @@
 """Writes every possible assertion with its bounds."""
 
+import io
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -19,6 +22,7 @@ from rdfprob.storage.hosts import Host
 
 Target = str | os.PathLike[str] | BinaryIO
 Ask = Callable[[Callable[[Snapshot], int]], int]
+_ADDRESS = re.compile(r"((tcp|tls|wss?)://)?([\w.-]+|\[[\w:.%]+\]):[0-9]{1,5}")
 
 
 @dataclass(frozen=True)
@@ -36,12 +40,19 @@ class Request:
             raise InputError(f"workers is a whole number above 0, not {self.workers!r}")
         if self.workers and self.scheduler is not None:
             raise InputError("give workers for a local cluster or a scheduler to join, not both")
+        # Dask would take some other values for a wish to start a cluster on a public address.
+        if self.scheduler is not None and not _ADDRESS.fullmatch(str(self.scheduler)):
+            example = "an address such as tcp://127.0.0.1:8786"
+            raise InputError(f"scheduler is {example}, not {self.scheduler!r}")
         if self.scratch is not None and not Path(self.scratch).is_dir():
             raise InputError(f"the scratch folder {self.scratch} does not exist")
-        if self.path is None and not hasattr(self.target, "write"):
+        is_file = hasattr(self.target, "flush") and not isinstance(self.target, io.TextIOBase)
+        if self.path is None and not is_file:
             kind = type(self.target).__name__
             raise InputError(f"the output is a path or a binary file, not {kind}")
         output.format_for(self.format, self.path)
+        if self.workers or self.scheduler:
+            import_module("rdfprob.batch.cluster")  # which says so if Dask is missing
 
     @property
     def path(self) -> Path | None:
@@ -81,6 +92,8 @@ class Request:
             return ask(elsewhere)
 
 
-def _names(some: object) -> list[str]:
+def _names(some: object) -> list[str] | None:
+    if some is None:
+        return None
     listed = some if isinstance(some, list | tuple | set | frozenset) else [some]
-    return [str(name).strip("<>") for name in listed if name is not None]
+    return [str(name).strip("<>") for name in listed]

@@ -8,29 +8,24 @@ from hashlib import blake2b
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from pyoxigraph import Literal, NamedNode
+from pyoxigraph import Literal, NamedNode, Triple
 
-from rdfprob.batch.fact_file import text_of
 from rdfprob.batch.rows import Row
-from rdfprob.formats.spreadsheets import as_text
+from rdfprob.formats.spreadsheets import cell_of, sheet
 from rdfprob.model.errors import InputError, UnsupportedError
-from rdfprob.model.terms import CLASS, PROB, XSD, Atom, Term
-from rdfprob.model.values import value_of
-from rdfprob.model.vocabulary import REIFIES, TYPE
+from rdfprob.model.terms import PROB, XSD
+from rdfprob.model.vocabulary import REIFIES
 
 _COLUMNS = ("subject", "predicate", "object", "datatype", "language", "lower", "upper", "status")
 _ROW_GROUP = 100_000
 
 
-def _terms(atom: Atom) -> tuple[Term, NamedNode, Term]:
-    predicate, args = atom
-    if predicate.kind == CLASS:
-        return args[0], TYPE, predicate.node
-    return args[0], predicate.node, args[1]
+def _text_of(term: object) -> str:
+    return f"<<( {term} )>>" if isinstance(term, Triple) else str(term)
 
 
-def _triple(atom: Atom) -> str:
-    return " ".join(map(text_of, _terms(atom)))
+def _triple(row: Row) -> str:
+    return f"{row.subject} {row.predicate} {_text_of(row.object)}"
 
 
 def _double(number: float | None) -> str:
@@ -40,17 +35,19 @@ def _double(number: float | None) -> str:
 
 def _turtle(rows: Sequence[Row]) -> bytes:
     lines = []
-    for atom, (lower, upper, status) in rows:
+    for row in rows:
+        lower, upper, status = row.bounds
         more = "" if status == "exact" else f' ; prob:status "{status}"'
         bounds = f"prob:lower {_double(lower)} ; prob:upper {_double(upper)}"
-        lines.append(f"<< {_triple(atom)} >> {bounds}{more} .\n")
+        lines.append(f"<< {_triple(row)} >> {bounds}{more} .\n")
     return "".join(lines).encode()
 
 
 def _n_triples(rows: Sequence[Row]) -> bytes:
     lines = []
-    for atom, (lower, upper, status) in rows:
-        triple = _triple(atom)
+    for row in rows:
+        lower, upper, status = row.bounds
+        triple = _triple(row)
         # Workers need labels that differ without having to agree on them.
         node = f"_:r{blake2b(triple.encode(), digest_size=16).hexdigest()}"
         lines.append(
@@ -63,28 +60,26 @@ def _n_triples(rows: Sequence[Row]) -> bytes:
     return "".join(lines).encode()
 
 
-def _cells(row: Row) -> list[Any]:
-    terms = _terms(row[0])
-    cells = [x.value if isinstance(x, NamedNode | Literal) else text_of(x) for x in terms]
-    if not isinstance(target := terms[2], Literal):
-        return [*cells, None, None, *row[1]]
+def _cells(row: Row, show: Callable[[object], str]) -> list[Any]:
+    cells = [_value(row.subject), row.predicate.value]
+    if not isinstance(target := row.object, Literal):
+        return [*cells, _value(target), None, None, *row.bounds]
     language = f"{target.language}--{target.direction}" if target.direction else target.language
-    return [*cells, target.datatype.value, language, *row[1]]
+    return [*cells, show(target), target.datatype.value, language, *row.bounds]
+
+
+def _value(term: object) -> str:
+    return term.value if isinstance(term, NamedNode | Literal) else _text_of(term)
 
 
 def _csv(rows: Sequence[Row]) -> bytes:
     text = io.StringIO()
-    table = csv.writer(text)
-    for row in rows:
-        cells, target = _cells(row), row[0].args[-1]
-        if isinstance(target, Literal) and value_of(target)[0] != "number":
-            cells[2] = as_text(cells[2])
-        table.writerow(cells)
+    csv.writer(text).writerows(_cells(row, cell_of) for row in rows)
     return text.getvalue().encode()
 
 
 def _records(rows: Sequence[Row]) -> list[list[Any]]:
-    return list(map(_cells, rows))
+    return [_cells(row, _value) for row in rows]
 
 
 ENCODERS: dict[str, Callable[[Sequence[Row]], Any]] = {
@@ -93,7 +88,7 @@ ENCODERS: dict[str, Callable[[Sequence[Row]], Any]] = {
     "csv": _csv,
     "parquet": _records,
 }
-_HEADS = {"ttl": f"PREFIX prob: <{PROB}>\n", "nt": "", "csv": ",".join(_COLUMNS) + "\r\n"}
+_HEADS = {"ttl": f"PREFIX prob: <{PROB}>\n".encode(), "nt": b"", "csv": sheet(_COLUMNS, ())}
 
 
 def format_for(name: str | None, path: Path | None) -> str:
@@ -127,8 +122,12 @@ def write(form: str, chunks: Iterator[Any], file: BinaryIO) -> None:
 
 @contextmanager
 def _text(form: str, file: BinaryIO) -> Iterator[Callable[[Any], object]]:
-    file.write(_HEADS[form].encode())
-    yield file.write
+    def add(chunk: bytes) -> None:
+        file.write(chunk)
+        file.flush()
+
+    add(_HEADS[form])
+    yield add
 
 
 class _Sink(io.RawIOBase):

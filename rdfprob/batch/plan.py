@@ -16,7 +16,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from pyoxigraph import Literal
+from pyoxigraph import Literal, NamedNode
 
 from rdfprob.batch.clauses import (
     Clause,
@@ -70,6 +70,7 @@ def obstacle(worlds: Worlds) -> str | None:
 
 class Planner:
     def __init__(self, frame: Worlds, split: Split) -> None:
+        self.everywhere: list[NamedNode] = []  # the relations of which each share has all facts
         self._frame, self._split = frame, split
         self._assertions = assertions = frame.knowledge.assertions
         self._conditioning = frame.knowledge.options.on_conflict == "condition"
@@ -173,8 +174,8 @@ class Planner:
         if is_key is None:
             everything = states[self._wiring.given(ANY, self._always)]
             everything.reads += (Read(relation_of(named), 0) for named in sources)
-            for named in sources:
-                recording.route("splitting", f"all {self._frame.knowledge.show(named.node)}")
+            self.everywhere += (named.node for named in sources)
+            recording.route("splitting", "whole relations")
             return
         tied = self._reach.new()
         for named in sources:

@@ -3,7 +3,7 @@
 import pickle
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, Protocol
@@ -17,17 +17,20 @@ from rdfprob.batch.worker import FACTS, JOB, Frame, Job, Result, Share, edition,
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model import recording
 from rdfprob.model.bounds import Bounds
-from rdfprob.model.errors import InputError
+from rdfprob.model.errors import Error, InputError
 from rdfprob.model.interruption import stop_if_cancelled
 from rdfprob.model.options import Options
-from rdfprob.model.terms import Atom, Pattern, Predicate
+from rdfprob.model.terms import PROB, Atom, Pattern, Predicate
 from rdfprob.reading import other_systems, settings
 from rdfprob.reading.source import Index, Source
+from rdfprob.syntax.tokens import Tokens
 
 # How often facts mention the subjects of a share, at least and at most.
 SMALLEST, LARGEST = 2_000, 40_000
 # Several for each, since goals differ much in cost.
 _TASKS_A_WORKER = 8
+# So many facts trouble no worker.
+_SMALL = 10_000
 _OUTER = Bounds(0.0, 1.0, "outer")
 
 
@@ -56,7 +59,10 @@ class Sharing:
         try:
             with closing(FactFile(self._folder / FACTS, new=True)) as file:
                 file.sql.set_progress_handler(stop_if_cancelled, 100_000)
-                split = Split(store, _annotation_properties(store, options, prefixes), file)
+                index = Index(Source(store))
+                known = settings.Prefixes(index, prefixes)
+                properties = _annotation_properties(index, known, options)
+                split = Split(store, properties, _named_in_rules(index, known), file)
                 frame = Frame(split.frame, split.graphs, options, dict(prefixes))
                 self._frame = _completed(frame, split, file)
                 names = (x for x in self._frame.base.names if not isinstance(x, Literal))
@@ -69,10 +75,20 @@ class Sharing:
             raise InputError(f"the facts cannot be written to {places}: {error}") from None
         predicates, plan = choose(self._frame), None
         if reason := obstacle(self._frame.base):
-            recording.route("splitting", f"no split, because of {reason}")
+            recording.route("splitting", "no split")
         else:
-            plan = Planner(self._frame.base, split).plan(predicates)
-        self._job = Job(frame, plan, predicates, form, max(size // 2, 5 * SMALLEST, 1000))
+            planner = Planner(self._frame.base, split)
+            plan, reason = planner.plan(predicates), "a share that depends on most of them"
+            if everywhere := list(map(self._frame.knowledge.show, planner.everywhere)):
+                reason = f"a constraint or belief over all of {', '.join(everywhere[:5])}"
+        self._no_split = f"a worker had to read all the facts, because of {reason}"
+        if len(frame.lines) > max(size, _SMALL):
+            self._warn(
+                f"every worker reads {len(frame.lines):,} quads of axioms, rules, alternatives, "
+                "formulas and believed graphs, which are not split"
+            )
+        self._is_large = size > _SMALL
+        self._job = Job(frame, plan, predicates, form, max(size // 2, _SMALL))
         (self._folder / JOB).write_bytes(pickle.dumps(self._job))
         recording.size("splitting", "facts", size)
         recording.size("splitting", "quads in the frame", len(frame.lines))
@@ -109,6 +125,8 @@ class Sharing:
         common = edition(), str(self._folder), step
         results = self._workers.map(perform, ((*common, *call) for call in calls))
         for result in recording.tracked(results, "shares", len(calls)):
+            if result.held_all and self._is_large:
+                self._warn(self._no_split)
             for message in result.warnings:
                 self._frame.warn(message)
             for stage, figures in result.figures.items():
@@ -119,11 +137,19 @@ class Sharing:
             yield result
 
 
+def _named_in_rules(index: Index, prefixes: settings.Prefixes) -> Iterator[str]:
+    """Any of these may be a reifier that a rule uses as a choice."""
+    for node, texts in index.table(PROB + "text").items():
+        for text in (x.value for x in texts if isinstance(x, Literal)):
+            with suppress(Error):  # which the reader will raise, with its place
+                tokens = Tokens(text, prefixes.for_rule(node), "").upcoming()
+                yield from (f"<{token.text}>" for token in tokens if token.kind == "iri")
+
+
 def _annotation_properties(
-    store: Store, options: Options, prefixes: Mapping[str, str]
+    index: Index, prefixes: settings.Prefixes, options: Options
 ) -> dict[str, list[str]]:
-    index = Index(Source(store))
-    own = map(settings.Prefixes(index, prefixes).expand, options.probability_property)
+    own = map(prefixes.expand, options.probability_property)
     return settings.annotation_properties(
         index, [*own, *other_systems.disponte_properties(index.source)]
     )

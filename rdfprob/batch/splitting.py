@@ -47,8 +47,17 @@ def quads_in(lines: Iterable[str]) -> Iterator[Quad]:
 
 
 class Split:
-    def __init__(self, store: Store, properties: Mapping[str, list[str]], file: FactFile) -> None:
-        """`properties` has those that count as prob:probability, prob:lower and prob:upper."""
+    def __init__(
+        self,
+        store: Store,
+        properties: Mapping[str, list[str]],
+        named: Iterable[str],
+        file: FactFile,
+    ) -> None:
+        """`properties` has those that count as prob:probability, prob:lower and prob:upper.
+
+        The `named` nodes keep their annotations in the frame.
+        """
         self.frame: list[str] = []
         self.samples: dict[object, Fact] = {}
         # The relations with a fact that is believed, that shares a choice with others, and that
@@ -67,6 +76,7 @@ class Split:
         self._uncertain: set[str] = set()
         file.sql.execute("CREATE TEMP TABLE notes (node, marks, subject, verb, object, quad)")
         self._read_structure()
+        self._pinned.update(named)
         self._read_facts()
         file.add(self._annotated())
         file.sql.execute("DROP TABLE notes")

@@ -2,10 +2,11 @@
 
 import gc
 import pickle
+import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import cache, partial
 from hashlib import blake2b
@@ -75,6 +76,7 @@ class Result:
     chunks: list[Any] = field(default_factory=list)
     rows: int = 0
     outer: int = 0
+    held_all: bool = False  # whether the worker had to read all the facts
     settled: bool = True  # whether the share is known to be consistent
     warnings: list[str] = field(default_factory=list)
     figures: dict[Stage, Figures] = field(default_factory=dict)
@@ -96,7 +98,7 @@ class _Desk:
         self.folder = folder
         self._job: Job = pickle.loads((folder / JOB).read_bytes())
         self.options = self._job.frame.options
-        self._whole: Snapshot | None = None
+        self.whole: Snapshot | None = None
         self._listed: tuple[tuple[str, str], Snapshot, list[Atom]] | None = None
 
     def check(self, share: Share) -> Result:
@@ -111,8 +113,8 @@ class _Desk:
         result = Result(rows=end - start)
         for batch in rows.batches(snapshot, self._while_wanted(goals[start:end]), result.rows):
             if not settled:
-                batch = [(atom, bounds._replace(status="outer")) for atom, bounds in batch]
-            result.outer += sum(bounds.status == "outer" for _, bounds in batch)
+                batch = [x._replace(bounds=x.bounds._replace(status="outer")) for x in batch]
+            result.outer += sum(row.bounds.status == "outer" for row in batch)
             result.chunks.append(output.ENCODERS[self._job.format](batch))
         # The client counts the outer results of all shares together.
         result.warnings = [x for x in snapshot.take_warnings(False) if "are outer bounds" not in x]
@@ -135,7 +137,7 @@ class _Desk:
         return self._listed[1:]
 
     def _snapshot(self, share: Share, checking: bool) -> Snapshot:
-        if self._whole is None:
+        if self.whole is None:
             self._listed = None
             gc.collect()  # the last snapshot has cycles, and two must not be held at once
             with closing(FactFile(self.folder / FACTS)) as file:
@@ -145,9 +147,9 @@ class _Desk:
                     recording.size("workers", "facts extracted", len(found.rows - {0}))
                     names = (f"{name} {TYPE} {THING.node} .\n" for name in found.names)
                     return self._job.frame.snapshot(chain(file.quads(found.rows), names))
-                self._whole = self._job.frame.snapshot(file.quads(None))
+                self.whole = self._job.frame.snapshot(file.quads(None))
         recording.route("workers", "on all the data")
-        return self._whole
+        return self.whole
 
     def _extract(self, file: FactFile, share: Share, checking: bool) -> Extraction | None:
         if (plan := self._job.plan) is None:
@@ -175,6 +177,17 @@ def _clear_when_done(folder: Path) -> None:
     gc.collect()
 
 
+@contextmanager
+def _few_collections() -> Iterator[None]:
+    """The work makes many objects and few cycles."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, 50, 1000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 def perform(client: str, folder: str, step: str, *arguments: Any) -> Result:
     """The task that Dask runs. Its first arguments are the same in every version."""
     if client != edition():
@@ -189,6 +202,10 @@ def perform(client: str, folder: str, step: str, *arguments: Any) -> Result:
                 )
             desk = _desks[path] = _Desk(path)
             threading.Thread(target=_clear_when_done, args=(path,), daemon=True).start()
-        result: Result = run_within(desk.options, partial(getattr(desk, step), *arguments))
-        result.figures = dict(record.figures)
+        try:
+            with _few_collections():
+                result: Result = run_within(desk.options, partial(getattr(desk, step), *arguments))
+        except sqlite3.Error as error:
+            raise InputError(f"a worker cannot read {path / FACTS}: {error}") from None
+        result.figures, result.held_all = dict(record.figures), desk.whole is not None
         return result

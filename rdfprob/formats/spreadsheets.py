@@ -28,11 +28,11 @@ def sheet(names: Iterable[str], rows: Iterable[Iterable[object]]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(as_text, names))
-    writer.writerows(map(_cell, row) for row in rows)
+    writer.writerows(map(cell_of, row) for row in rows)
     return text.getvalue().encode("utf-8-sig")
 
 
-def _cell(term: object) -> str:
+def cell_of(term: object) -> str:
     if not isinstance(term, Literal | NamedNode):
         return "" if term is None else str(term)
     text = term.value

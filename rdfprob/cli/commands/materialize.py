@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from types import SimpleNamespace
+from typing import Any
 
 from rdfprob.batch.materializing import Request
 from rdfprob.cli.console import Write
@@ -11,7 +12,8 @@ from rdfprob.model.errors import InputError
 
 
 def run(arguments: Namespace, write: Write) -> int:
-    target, path = arguments.output or SimpleNamespace(write=write), arguments.output
+    path = arguments.output
+    target: Any = path or SimpleNamespace(write=write, flush=sys.stdout.flush)
     if path is None and arguments.format == "parquet" and sys.stdout.isatty():
         raise InputError("Parquet is not for a terminal; name a file with -o")
     if path and path.exists() and any(x.exists() and path.samefile(x) for x in arguments.files):
