@@ -4,12 +4,12 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 from rdfprob.cli.progress import ProgressBar, has_room
 from rdfprob.cli.stats import stats
 from rdfprob.model.errors import RdfprobWarning
-from rdfprob.model.recording import recorded
+from rdfprob.model.recording import Recording, recorded
 
 Write = Callable[[bytes | str | None], None]
 
@@ -23,8 +23,12 @@ def console(show_stats: bool) -> Iterator[Write]:
     def warn(message: Warning | str, *_: object, **__: object) -> None:
         if str(message) not in shown:
             shown.add(str(message))
-            with bar.hidden():
+            with bar.hidden(), suppress(BrokenPipeError):  # the work does not depend on a reader
                 print(f"rdfprob: warning: {message}", file=sys.stderr)
+
+    def report(recording: Recording) -> None:
+        with suppress(BrokenPipeError):
+            sys.stderr.write(stats(recording, time.perf_counter() - start))
 
     def write(data: bytes | str | None) -> None:
         bar.stop()  # for good, since results may reach the terminal later, through a pipe
@@ -37,9 +41,7 @@ def console(show_stats: bool) -> Iterator[Write]:
         if show_stats or has_room(sys.stderr):
             recording = stack.enter_context(recorded())
             if show_stats:
-                stack.callback(
-                    lambda: sys.stderr.write(stats(recording, time.perf_counter() - start))
-                )
+                stack.callback(report, recording)
             if has_room(sys.stderr):
                 stack.callback(bar.stop)
                 bar.start(recording)

@@ -1,12 +1,14 @@
 """The reasoner that the files and flags of a command stand for."""
 
 from argparse import Namespace
+from functools import partial
 from typing import Any
 
 from pyoxigraph import Store
 
 from rdfprob.formats.hints import HintKeywords
-from rdfprob.model.options import Keywords
+from rdfprob.model.interruption import run_within, stoppable
+from rdfprob.model.options import Keywords, Options
 from rdfprob.reasoner import Reasoner
 from rdfprob.storage.hosts import open_folder
 
@@ -23,14 +25,19 @@ def load_files(reasoner: Reasoner, arguments: Namespace, **flags: Any) -> None:
     reasoner.load(*arguments.files, **flags, **hints)
 
 
+def _copy(stored: Store) -> Store:
+    store = Store()
+    store.extend(stoppable(stored))
+    for graph in stored.named_graphs():
+        store.add_graph(graph)
+    return store
+
+
 def reasoner_for(arguments: Namespace) -> Reasoner:
     """A reasoner over the files and the store. The store is never written."""
     store = Store() if arguments.store is None else open_folder(arguments.store, read_only=True)
     if arguments.files and arguments.store is not None:
-        store, stored = Store(), store
-        store.extend(stored)
-        for graph in stored.named_graphs():
-            store.add_graph(graph)
+        store = run_within(Options.from_keywords(options_of(arguments)), partial(_copy, store))
     reasoner = Reasoner(store, **options_of(arguments))
     if arguments.files:
         load_files(reasoner, arguments)

@@ -6,11 +6,15 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from typing import TextIO
 
 from rdfprob.cli.arguments import reasoning
 from rdfprob.model.errors import Error, LimitError
+from rdfprob.model.interruption import has_abandoned_work
+from rdfprob.model.limits import out_of_frames
 from rdfprob.model.stacks import widen_main_stack
 
 _COMMANDS = ("query", "explain", "check", "load", "models", "materialize", "align", "serve")
@@ -34,11 +38,31 @@ def _parser() -> argparse.ArgumentParser:
 def run() -> int:
     """The `rdfprob` command. It owns its process, and makes few cycles among its many objects."""
     gc.set_threshold(200_000, 50, 1000)
-    status = main()
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # it was closed, as by `>&-`
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+    try:
+        status = main()
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
+    except SystemExit as usage:
+        status = int(usage.code or 0)
     if status == _INTERRUPTED:
         os._exit(status)  # without waiting for the work, which may be deep inside a library
+    _flush_or_drop(sys.stdout)
+    _flush_or_drop(sys.stderr)
+    if has_abandoned_work():
+        os._exit(status)  # it may be taking more memory yet
     gc.freeze()  # or Python frees every object before it exits
     return status
+
+
+def _flush_or_drop(stream: TextIO) -> None:
+    """Python would try again as it exits, and then complain of a closed pipe or a full disk."""
+    try:
+        stream.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -67,13 +91,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except (MemoryError, RecursionError) as error:
-        cause = (
-            "out of memory" if isinstance(error, MemoryError) else "a result is nested too deeply"
-        )
-        print(f"rdfprob: {cause}", file=sys.stderr)
-        return LimitError.exit_status
+    except MemoryError:
+        return _failed(LimitError("the system has no more memory"))
+    except RecursionError:
+        return _failed(out_of_frames("a result"))
     except (Error, OSError) as error:
-        print(f"rdfprob: {error}", file=sys.stderr)
-        return getattr(error, "exit_status", Error.exit_status)
+        return _failed(error)
     return status
+
+
+def _failed(error: Exception) -> int:
+    with suppress(OSError):  # its reader may have gone
+        print(f"rdfprob: {error}", file=sys.stderr)
+    return getattr(error, "exit_status", Error.exit_status)

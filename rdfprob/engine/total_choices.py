@@ -12,8 +12,9 @@ from rdfprob.engine.worlds import Worlds
 from rdfprob.inference.circuit import FALSE, PRECISE, TRUE
 from rdfprob.inference.relevance import Part
 from rdfprob.inference.search import Search
+from rdfprob.model import limits
 from rdfprob.model.budget import Budget
-from rdfprob.model.errors import LimitError, UnsupportedError
+from rdfprob.model.errors import UnsupportedError
 from rdfprob.model.events import Choice
 from rdfprob.model.rules import Draw
 from rdfprob.model.terms import SAME, Atom, Term
@@ -21,7 +22,6 @@ from rdfprob.model.terms import SAME, Atom, Term
 # The solver takes whole weights below 2**31. Total choices within about 1e-9 of each other, in
 # the logarithm and relative to the widest alternative, may come in either order.
 _WEIGHT = 2**30
-_MAX_ANSWER_SETS = 10_000
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,7 @@ def _costs(outcomes: list[list[Pick]]) -> list[tuple[int, int]]:
 def _answer_sets(
     search: Search, picked: list[int], atoms: list[int], budget: Budget
 ) -> Iterator[list[int]]:
-    for _ in range(_MAX_ANSWER_SETS + 1):
+    for _ in range(limits.current().answer_set_limit + 1):
         budget.spend(1000)
         true = search.find(budget, picked, atoms)
         if true is None:
@@ -135,4 +135,4 @@ def _answer_sets(
         yield true
         holds = set(true)
         search.forbid([*picked, *(x if x in holds else -x for x in atoms)])
-    raise LimitError(f"a total choice has more than {_MAX_ANSWER_SETS} answer sets to list")
+    raise limits.passed("answer_set_limit", "a total choice has", "answer sets to list")

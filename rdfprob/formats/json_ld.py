@@ -4,6 +4,7 @@ import json
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, parse
 
+from rdfprob.model import limits
 from rdfprob.model.errors import InputError, UnsupportedError
 
 _ANNOTATION_KEYS = frozenset(("probability", "lower", "upper", "when"))
@@ -19,7 +20,7 @@ def check(text: str, place: str) -> None:
             f"{place}, line {error.lineno}, column {error.colno}: {error.msg}"
         ) from None
     except RecursionError:
-        raise InputError(f"{place}: the JSON is nested too deeply") from None
+        raise limits.out_of_frames(f"{place}: the JSON") from None
     except ValueError as error:
         raise InputError(f"{place}: {error}") from None
     if '"@annotation"' in text:

@@ -15,18 +15,26 @@ def as_trig(text: str) -> str:
 
 
 def _line(line: str) -> str:
-    terms: list[list[str]] = [[]]
+    terms: list[list[str]] = []  # the tokens of each outermost one
+    # The parts of each open triple. A nested one is there as its hash, to keep the work linear.
+    triples: list[list[str]] = []
     for token in _TOKEN.findall(line):
+        if token.startswith("#"):
+            continue
+        if not triples:
+            terms.append([])
         if token in ("<<", "<<("):
-            terms.append([token])
-        elif token in (">>", ")>>") and len(terms) > 1:
-            inner = " ".join(terms.pop())
-            name = hashlib.sha256(inner.encode()).hexdigest()[:24]
-            terms[-1].append(f"{inner} ~ _:q{name} >>" if token == ">>" else f"{inner} )>>")
-        elif not token.startswith("#"):
-            terms[-1].append(token)
-    *parts, end = terms[0] or [""]
-    if len(terms) > 1 or end != "." or len(parts) not in (3, 4) or min(map(len, parts)) < 2:
+            triples.append([token])
+        elif token in (">>", ")>>") and triples:
+            name = hashlib.sha256(" ".join(triples.pop()).encode()).hexdigest()[:24]
+            terms[-1] += ["~", f"_:q{name}"] if token == ">>" else []
+            if triples:
+                triples[-1].append(name)
+        elif triples:
+            triples[-1].append(token)
+        terms[-1].append(token)
+    *parts, end = list(map(" ".join, terms)) or [""]
+    if triples or end != "." or len(parts) not in (3, 4) or min(map(len, parts)) < 2:
         return line
     triple = " ".join(parts[:3])
     return f"{parts[3]} {{ {triple} }}" if parts[3:] else f"{triple} ."

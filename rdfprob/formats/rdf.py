@@ -19,9 +19,11 @@ from rdfprob.formats.hints import Hints
 from rdfprob.formats.text import STANDARD_INPUT, place_of, read_text
 from rdfprob.model import recording
 from rdfprob.model.errors import InputError, UnsupportedError
+from rdfprob.model.interruption import stop_if_cancelled
 from rdfprob.model.terms import PROB
 
 _TEXT = NamedNode(PROB + "text")
+_BATCH = 20_000
 _XML = re.compile(r"\s*(<\?xml|<!--|<!DOCTYPE|<[\w.:-]+\s+[^<>]*xmlns)")
 _JSON = re.compile(r'\s*(\[\s*)?\{\s*"')
 _BARE_JSON = re.compile(r"\s*(\{|\[\s*(\{|\]\s*$))")
@@ -183,16 +185,26 @@ def _parse(text: str, syntax: RdfFormat, base: str) -> Parsed:
 
 def _name_blank_nodes(quads: list[Quad], context: object) -> tuple[str, list[Quad]]:
     """A hash of the quads and their `context`, and the quads with blank nodes named after it."""
+    numbers: dict[bytes, bytes] = {}
+    # In batches, since Ctrl-C has to wait for each of these calls.
+    batches = [_numbered(quads[i : i + _BATCH], numbers) for i in range(0, len(quads), _BATCH)]
+    hashed = hashlib.sha256()
+    for lines in (*batches, json.dumps(context).encode()):
+        hashed.update(lines)
+    digest = hashed.hexdigest()
+    if numbers:
+        named = (lines.replace(b"\xff", b"b" + digest[:20].encode()) for lines in batches)
+        quads = [x for lines in named for x in parse(lines, RdfFormat.N_QUADS, lenient=True)]
+    return digest, quads
+
+
+def _numbered(quads: list[Quad], numbers: dict[bytes, bytes]) -> bytes:
+    """As N-Quads, with the blank nodes numbered in the order in which they first occur."""
+    stop_if_cancelled()
     parts = _LITERAL_OR_BLANK.split(serialize(quads, format=RdfFormat.N_QUADS) or b"")
     terms = parts[1::2]
-    blanks = (term for term in dict.fromkeys(terms) if term.startswith(b"_"))
+    blanks = [x for x in dict.fromkeys(terms) if x.startswith(b"_") and x not in numbers]
     # 0xFF occurs in no UTF-8 text. It keeps the place of the hash.
-    numbers = {blank: b"_:\xff%x" % number for number, blank in enumerate(blanks)}
+    numbers.update((x, b"_:\xff%x" % number) for number, x in enumerate(blanks, len(numbers)))
     parts[1::2] = map(numbers.get, terms, terms)
-    lines = b"".join(parts)
-    del parts, terms
-    digest = hashlib.sha256(lines + json.dumps(context).encode()).hexdigest()
-    if numbers:
-        lines = lines.replace(b"\xff", b"b" + digest[:20].encode())
-        quads = list(parse(lines, RdfFormat.N_QUADS, lenient=True))
-    return digest, quads
+    return b"".join(parts)

@@ -21,7 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!(?i:utf))([\w.-]+)""")
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?!(?i:utf))([\w.-]+)["']""")
 _PACKED = (
     (rb"PK\x03\x04", "zip archives and workbooks", "unpack it, or save the sheet as CSV"),
     (rb"\xd0\xcf\x11\xe0", "workbooks", "save the sheet as CSV"),

@@ -10,13 +10,11 @@ from decimal import Decimal
 from pyoxigraph import Literal
 
 from rdfprob.inference.circuit import FALSE, TRUE, Circuit
+from rdfprob.model import limits
 from rdfprob.model.budget import Budget
-from rdfprob.model.errors import LimitError
 from rdfprob.model.rules import Aggregation
 from rdfprob.model.terms import Function, Term
 from rdfprob.model.values import INFIMUM, SUPREMUM, calculate, compare, number, rank, value_of
-
-_MAX_VALUES = 100_000
 
 
 class Tally:
@@ -90,9 +88,9 @@ class Tally:
         else:
             for weight in self._weights:
                 values.update({self._step(value, weight): None for value in values})
-                if len(values) > _MAX_VALUES:
-                    origin = self._aggregation.origin
-                    raise LimitError(f"{origin}: the aggregate has over {_MAX_VALUES} values")
+                if len(values) > limits.current().aggregate_limit:
+                    subject = f"{self._aggregation.origin}: the aggregate has"
+                    raise limits.passed("aggregate_limit", subject, "values")
         return [value for value in values if self._accepts(value)]
 
     def literal(

@@ -19,7 +19,6 @@ from rdfprob.model.terms import Term
 Fetcher = Callable[[Row], Iterable[Row]]
 
 _TRUTH = clingo.Number(0), clingo.Number(1)
-_MAX_DIGITS = 10_000
 # Other rules can multiply the work that each new term brings, so growth is timed as well.
 _SECONDS_PER_INSTANCE = 12 / 200_000
 
@@ -35,8 +34,7 @@ class Room:
     """
 
     def __init__(self, most: float = math.inf) -> None:
-        self._limit = limits.current().ground_limit
-        self._left = min(most, self._limit)
+        self._left = min(most, limits.current().ground_limit)
         self._is_try = most < math.inf
 
     def take(self, count: int) -> None:
@@ -45,10 +43,7 @@ class Room:
         if self._left < 0 and self._is_try:
             raise Overrun
         if self._left < 0:
-            raise LimitError(
-                f"the ground program has more than {self._limit:,} facts and rules; "
-                + limits.advice("ground_limit")
-            )
+            raise limits.passed("ground_limit", "the ground program has", "facts and rules")
 
 
 class Growth:
@@ -72,13 +67,17 @@ class Growth:
         if self._origins and time.monotonic() > self._deadline:
             raise self.refusal()
 
-    def refusal(self) -> LimitError:
-        if not self._origins:
-            return LimitError(f"a rule computes a number of more than {_MAX_DIGITS} digits")
-        rule = max(range(len(self._origins)), key=self._instances.__getitem__)
+    def _busiest(self) -> str:
+        return self._origins[max(range(len(self._origins)), key=self._instances.__getitem__)]
+
+    def too_many_digits(self) -> LimitError:
+        rule = f"{self._busiest()}: this rule keeps making new terms, and" if self._origins else ""
+        return limits.passed("digit_limit", f"{rule or 'a rule'} computes a number of", "digits")
+
+    def refusal(self, *other_options: str) -> LimitError:
         return LimitError(
-            f"{self._origins[rule]}: this rule keeps making new terms, so its grounding may never "
-            f"end; bound its values, or {limits.advice('growth_limit')}, now {self._limit:,}"
+            f"{self._busiest()}: this rule keeps making new terms, so its grounding may never "
+            f"end; bound its values, or {limits.advice('growth_limit', *other_options)}"
         )
 
 
@@ -87,6 +86,7 @@ class Calls:
         self._symbols = symbols
         self._fetchers = fetchers
         self._growth = growth
+        self._limits = limits.current()
 
     def _term(self, symbol: clingo.Symbol) -> Term:
         if symbol.type == clingo.SymbolType.Number:
@@ -114,16 +114,16 @@ class Calls:
         if symbol == "..":
             return self._range(a, b)
         result = values.calculate(symbol, a, b)
-        if result is not None and len(result.value) > _MAX_DIGITS:
-            raise self._growth.refusal()
+        if result is not None and len(result.value) > self._limits.digit_limit:
+            raise self._growth.too_many_digits()
         return [] if result is None else [self._symbol(result)]
 
     def _range(self, first: Term, last: Term) -> list[clingo.Symbol]:
         if not all(isinstance(x, Literal) and contains(values.INTEGER, x) for x in (first, last)):
             return []
         low, high = int(values.value_of(first)[1]), int(values.value_of(last)[1])
-        if high - low > 10**6:
-            raise LimitError("a range in a rule has more than a million members")
+        if high - low > self._limits.range_limit:
+            raise limits.passed("range_limit", "a range in a rule has", "members")
         return [self._symbol(values.number(member)) for member in stoppable(range(low, high + 1))]
 
     def inside(self, value: clingo.Symbol, datatype: clingo.Symbol) -> clingo.Symbol:

@@ -145,7 +145,7 @@ def instantiate(
         control.ground(context=Calls(symbols, growth, fetchers))
     except RecursionError:
         if growing:
-            raise growth.refusal() from None  # its terms have become too deep to compare
+            raise growth.refusal("nesting_limit") from None  # its terms are too deep to compare
         raise
     except Error as error:
         # clingo raises a callback's exception wrapped in another of its class.

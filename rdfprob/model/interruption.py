@@ -16,6 +16,7 @@ from typing import TypeVar
 from rdfprob.model import limits, memory, stacks
 from rdfprob.model.errors import Overflow
 from rdfprob.model.stacks import Stack
+from rdfprob.model.stopping import Stopper
 
 T = TypeVar("T")
 
@@ -105,6 +106,10 @@ def stop_if_cancelled() -> None:
         raise KeyboardInterrupt
 
 
+def has_abandoned_work() -> bool:
+    return not all(ended.is_set() for ended in _abandoned)
+
+
 def stoppable(items: Iterable[T]) -> Iterator[T]:
     """The items, read ahead in batches. Other threads get their turn, even under `list`."""
     return chain.from_iterable(_batches(iter(items)))
@@ -122,19 +127,21 @@ def run_interruptibly(task: Callable[[], T], stack: Stack = _USUAL, watched: boo
 
     Native code never looks at signals, and pyoxigraph swallows a KeyboardInterrupt that is
     raised inside a custom function. While it waits, the caller watches the process's memory.
+    Work that is not `watched` ends only where it calls `stop_if_cancelled`.
     """
     inherited = getattr(_thread, "cancelled", None)
     cancelled, ended = inherited or threading.Event(), threading.Event()
     in_force = limits.current()
     usual = stacks.for_limits(in_force)
     frames = stack.frames + usual.frames
+    stopper = Stopper()
     results: list[T] = []
     failures: list[BaseException] = []
 
     def work() -> None:
         _thread.cancelled = cancelled
         try:
-            with stacks.more_frames(frames) if frames else nullcontext():
+            with stacks.more_frames(frames) if frames else nullcontext(), stopper:
                 results.append(task())
         except BaseException as failure:
             _drop_locals(failure)
@@ -143,12 +150,14 @@ def run_interruptibly(task: Callable[[], T], stack: Stack = _USUAL, watched: boo
     watch = memory.Watch(in_force.process_memory_limit) if watched and not inherited else None
     try:
         _start(partial(copy_context().run, work), ended, stack.bytes + usual.bytes)
-        while not ended.wait(watch and _WATCH_SECONDS):
-            assert watch is not None
-            watch.check()
+        while not ended.wait(_WATCH_SECONDS):
+            if watch is not None:
+                watch.check()
     except BaseException:
         cancelled.set()
         _abandoned[:] = [*(x for x in _abandoned if not x.is_set()), ended]
+        if watched:
+            stopper.stop_unless(ended)
         raise
     if failures:
         raise failures.pop()
@@ -183,5 +192,4 @@ def run_within(in_force: limits.Limits, task: Callable[[], T]) -> T:
         except MemoryError:
             raise Overflow("the system has no more memory") from None
         except RecursionError:
-            message = f"something is nested too deeply; {limits.advice('nesting_limit')}"
-            raise Overflow(message) from None
+            raise limits.out_of_frames("something") from None

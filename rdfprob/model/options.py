@@ -74,6 +74,12 @@ class Keywords(TypedDict, total=False):
     query_limit: int
     rule_text_limit: int
     ground_limit: int
+    range_limit: int
+    digit_limit: int
+    aggregate_limit: int
+    successor_limit: int
+    case_limit: int
+    answer_set_limit: int
     process_memory_limit: float | None
 
 

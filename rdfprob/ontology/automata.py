@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from rdfprob.model import limits
 from rdfprob.model.axioms import Role
 from rdfprob.model.errors import LimitError, UnsupportedError
 from rdfprob.model.graphs import reachable
@@ -21,7 +22,15 @@ from rdfprob.ontology.signature import CONCEPT, Body, X, Y, Z, substitute
 
 PATH = "path"
 START, END = 0, 1
-_MAX_STATES = 2000
+_STATES_PER_CASE = 4  # of case_limit
+_STATE_COST_IN_PATHS = 33  # where there is a rule for every three states
+
+
+def _check_size(states: int, origin: str) -> None:
+    if states > _STATES_PER_CASE * limits.current().case_limit:
+        raise LimitError(
+            f"{origin}: its property is built from too many chains; {limits.advice('case_limit')}"
+        )
 
 
 class _Move(NamedTuple):
@@ -89,8 +98,9 @@ class RoleHierarchy:
 
     def _unfold(self, automaton: _Automaton, frames: list[_Frame], origin: str) -> None:
         role, start, end, _ = frames[-1]
-        if automaton.states > _MAX_STATES or len(frames) > 100:
-            raise LimitError(f"{origin}: its property is built from too many chains")
+        _check_size(automaton.states, origin)
+        if len(frames) > limits.current().nesting_limit:
+            raise LimitError(f"{origin}: the chains of its property are {limits.too_deep()}")
         automaton.moves.append(_Move(start, role, end, ()))
         for chain, guard in self._below.get(role, ()):
             if len(chain) == 1:
@@ -154,8 +164,7 @@ class RoleHierarchy:
         for move in moves:
             onward[move.source].append(move.target)
         after = {state: reachable(onward[state], onward.__getitem__) for state in list(onward)}
-        if len(after) > 60:
-            raise LimitError(f"{origin}: its property is built from too many chains")
+        _check_size(len(after) * _STATE_COST_IN_PATHS, origin)
 
         def path(first: int, last: int) -> Predicate:
             return Predicate(PATH, (role, first, last), 2)

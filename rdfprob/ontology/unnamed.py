@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from typing import NamedTuple
 
+from rdfprob.model import limits
 from rdfprob.model.errors import LimitError, UnsupportedError
 from rdfprob.model.interruption import stop_if_cancelled
 from rdfprob.model.rules import Literal, Rule, Test
@@ -22,10 +23,9 @@ from rdfprob.ontology.horn import Existential
 from rdfprob.ontology.signature import MERGE, X, Z, head_of, holds_values, substitute
 
 _CHILD, _PARENT = Unnamed("child"), Unnamed("parent")
-_MAX_CONCLUSIONS = 1_000_000
-_MAX_WAYS = 500
+_CONCLUSIONS_PER_CASE = 2000  # of case_limit
 # For each context, so that an ontology is refused for being tangled and not for being large.
-_MAX_WORK = 500_000
+_WORK_PER_CASE = 1000
 
 # A rule with this kind of head marks a case that the calculus does not decide. Its name says why.
 UNDECIDED = "undecided"
@@ -48,7 +48,7 @@ class _Context:
 
     def spend(self, work: int) -> None:
         self.work += work
-        if self.work > _MAX_WORK:
+        if self.work > _WORK_PER_CASE * limits.current().case_limit:
             raise self.refusal()
 
     def is_redundant(self, fact: _Fact) -> bool:
@@ -58,7 +58,9 @@ class _Context:
 
     def refusal(self) -> LimitError:
         origin = self.existential.origin if self.existential else "owl:Thing"
-        return LimitError(f"{origin}: too much follows for its unnamed individual")
+        return LimitError(
+            f"{origin}: too much follows for its unnamed individual; {limits.advice('case_limit')}"
+        )
 
 
 def consequences(rules: Sequence[Rule], existentials: Sequence[Existential]) -> list[Rule]:
@@ -202,7 +204,8 @@ class _Saturation:
         holds = ways.get(assumed)
         if holds is None:
             self._count += 1
-            if self._count > _MAX_CONCLUSIONS or len(ways) > _MAX_WAYS:
+            most = limits.current().case_limit
+            if self._count > _CONCLUSIONS_PER_CASE * most or len(ways) > most:
                 raise context.refusal()
             holds = ways[assumed] = Predicate("holds", self._count, 0)() if needs else None
             fact = _Fact(atom, assumed, holds)

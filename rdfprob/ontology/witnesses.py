@@ -8,6 +8,7 @@ from collections.abc import Hashable
 from functools import cached_property
 from itertools import combinations, count, product
 
+from rdfprob.model import limits
 from rdfprob.model.axioms import And, Axiom, Expression, HasSelf, OneOf, Or, Restriction, in_order
 from rdfprob.model.errors import LimitError, UnsupportedError
 from rdfprob.model.rules import Negation, Rule, atoms_of, rule
@@ -32,7 +33,7 @@ from rdfprob.ontology.signature import CONFLICT, MERGE, X, Y, head_of
 # What to add to the ontology. The bodies of these rules read the world as it is without them.
 Case = list[Rule]
 
-_MAX_CASES = 1000
+_WAYS_PER_CASE = 2  # of case_limit
 
 
 class Witnesses:
@@ -145,6 +146,8 @@ def _combined(parts: list[list[Case]]) -> list[Case]:
     cases = []
     for combination in product(*parts):
         cases.append([step for case in combination for step in case])
-        if len(cases) > _MAX_CASES:
-            raise LimitError(f"an axiom can be false in more than {_MAX_CASES} ways")
+        if len(cases) > _WAYS_PER_CASE * limits.current().case_limit:
+            raise LimitError(
+                f"an axiom can be false in too many ways; {limits.advice('case_limit')}"
+            )
     return cases

@@ -152,10 +152,10 @@ def read_prefixes(text: object) -> dict[str, str]:
     """The value of a `prob:prefixes` record."""
     try:
         found = json.loads(text.value) if isinstance(text, Literal) else None
-    except ValueError:
+    except (ValueError, RecursionError):
         found = None
     if not isinstance(found, dict) or not all(isinstance(iri, str) for iri in found.values()):
-        raise InputError(f"prob:prefixes needs a JSON object of IRIs, not {text}")
+        raise InputError(f"prob:prefixes needs a JSON object of IRIs, not {text!s:.200}")
     return found
 
 

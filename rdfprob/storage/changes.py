@@ -16,7 +16,8 @@ from rdfprob.model.errors import InputError
 from rdfprob.model.interruption import stoppable
 from rdfprob.model.terms import PROB
 from rdfprob.model.vocabulary import FORMAT, HIDDEN_GRAPHS, LOADS, POSSIBLE, PREFIXES
-from rdfprob.reading.settings import read_prefixes
+from rdfprob.reading.settings import check_format, read_prefixes
+from rdfprob.reading.source import Index, Source
 from rdfprob.storage.hosts import Change, Host
 
 _DIGEST, _INTO, _TEXT, _FORMAT = (NamedNode(PROB + x) for x in ("digest", "into", "text", "format"))
@@ -30,6 +31,7 @@ def for_load(
     if replace and graph is None:
         raise InputError("replace needs the graph that is to be replaced")
     store = host.store
+    check_format(Index(Source(store)))
     removed: set[Quad] = set()
     if replace:
         removed.update(stoppable(store.quads_for_pattern(None, None, None, graph)))

@@ -2,12 +2,16 @@
 
 import os
 import re
+import shutil
 import time
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from pyoxigraph import Store
 
 from rdfprob.model.errors import InputError
+from rdfprob.model.interruption import run_interruptibly
 
 # What RocksDB writes before CURRENT, the file that makes a folder a store.
 _FIRST_FILES = re.compile(r"LOCK|LOG(\.old\.\d+)?|IDENTITY|MANIFEST-\d+|\d+\.dbtmp")
@@ -16,6 +20,18 @@ _PATIENCE_SECONDS = 5
 
 
 def open_folder(folder: Path, read_only: bool = False) -> Store:
+    """After a crash this replays the log, which takes as long as the change did."""
+    return run_interruptibly(partial(_open, folder, read_only), watched=False)
+
+
+def discard(folder: Path) -> None:
+    """A crash meanwhile leaves no part of a store under its name. Call it with the store open."""
+    with suppress(OSError):
+        folder = folder.rename(folder.with_name(f".{folder.name}.{os.getpid()}.discarded"))
+    shutil.rmtree(folder, ignore_errors=True)
+
+
+def _open(folder: Path, read_only: bool) -> Store:
     try:
         is_store = (folder / "CURRENT").exists()
         if not is_store and (read_only or _holds_other_files(folder)):

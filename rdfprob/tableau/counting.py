@@ -10,13 +10,12 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from rdfprob.inference.circuit import FALSE, TRUE
+from rdfprob.model import limits
 from rdfprob.model.budget import Budget
-from rdfprob.model.errors import LimitError
 from rdfprob.model.terms import Unnamed
 from rdfprob.tableau.clauses import AtLeast, AtMost, Key
 from rdfprob.tableau.graph import Edge, Fact, Graph, Member, Node
 
-_MAX_SLOTS = 20_000
 _STEP_WORK = 100
 _STEP_BYTES = 4000
 
@@ -57,8 +56,8 @@ class Counting:
         merges = self._theory.has_nominals or (self._has_loops and roles.is_shared(some.role ^ 1))
         copies = not (shared or some.of_values or merges)
         count = 1 if copies else some.count_
-        if count > _MAX_SLOTS:
-            raise LimitError(f"{some.origin}: it counts more than {_MAX_SLOTS} successors")
+        if count > limits.current().successor_limit:
+            raise limits.passed("successor_limit", f"{some.origin}: it counts", "successors")
         siblings = [slot for slot in node.slots if slot.families == family]
         beside = siblings[0].beside if siblings else self._named_successors(node, some.role)
         siblings[:0] = beside
@@ -172,8 +171,8 @@ class Counting:
         It has to be one of as many new roots as the limit allows: the rule NI of hypertableau.
         """
         if (limit, node) not in self.neighbours:
-            if limit.count_ > _MAX_SLOTS:
-                raise LimitError(f"a nominal counts more than {_MAX_SLOTS} neighbours")
+            if limit.count_ > limits.current().successor_limit:
+                raise limits.passed("successor_limit", "a nominal counts", "neighbours")
             keys = (Unnamed((limit, node.index, place)) for place in range(limit.count_))
             self.neighbours[limit, node] = [self._graph.root(key) for key in keys]
             for root in self.neighbours[limit, node]:

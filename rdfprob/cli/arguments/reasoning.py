@@ -16,6 +16,12 @@ _LIMITS = (
     ("triple_term_limit", int, "N", "depth of triple terms"),
     ("query_limit", int, "N", "operators, brackets and patterns of a query, plus its depth"),
     ("rule_text_limit", int, "N", "characters of one rule text"),
+    ("range_limit", int, "N", "members of a range A..B in a rule"),
+    ("digit_limit", int, "N", "digits of a number that a rule computes"),
+    ("aggregate_limit", int, "N", "values that an aggregate can assign"),
+    ("successor_limit", int, "N", "successors that a cardinality counts"),
+    ("case_limit", int, "N", "cases in the translation of one axiom to rules"),
+    ("answer_set_limit", int, "N", "answer sets that are listed for one total choice"),
 )
 
 

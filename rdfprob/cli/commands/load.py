@@ -1,6 +1,5 @@
 """`rdfprob load` adds files to a store."""
 
-import shutil
 import warnings
 from argparse import Namespace
 
@@ -9,19 +8,22 @@ from rdfprob.cli.inputs import load_files, options_of
 from rdfprob.model.errors import RdfprobWarning
 from rdfprob.model.interruption import run_interruptibly
 from rdfprob.reasoner import Reasoner
+from rdfprob.storage.folders import discard
 
 
 def run(arguments: Namespace, _: Write) -> int:
     flags = {name: getattr(arguments, name) for name in ("graph", "replace", "append")}
     is_new = not arguments.store.exists()
     reasoner = Reasoner(arguments.store, **options_of(arguments))
+    # Another load may have come and gone before this one had the lock.
+    is_new = is_new and not any(reasoner.store.named_graphs())
     try:
         load_files(reasoner, arguments, **flags)
     except BaseException as failure:
+        if is_new:  # an empty store would answer later queries with no rows
+            discard(arguments.store)
         if not isinstance(failure, KeyboardInterrupt):  # which must not wait for anything
             reasoner.close()
-        if is_new:  # an empty store would answer later queries with no rows
-            shutil.rmtree(arguments.store, ignore_errors=True)
         raise
     try:
         run_interruptibly(reasoner.store.flush, watched=False)

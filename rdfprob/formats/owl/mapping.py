@@ -12,7 +12,8 @@ from typing import Any
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
 from rdfprob.formats.owl.structure import ENTITIES, Construct
-from rdfprob.model.errors import InputError, LimitError, UnsupportedError
+from rdfprob.model import limits
+from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.terms import KNOWN_PREFIXES
 
 Triple = tuple[Any, Any, Any]
@@ -53,7 +54,7 @@ def triples(ontology: Construct, place: str) -> list[Quad]:
     except (InputError, UnsupportedError) as error:
         raise type(error)(f"{place}, line {mapper.line}: {error}") from None
     except RecursionError:
-        raise LimitError(f"{place}, line {mapper.line}: an axiom is nested too deeply") from None
+        raise limits.out_of_frames(f"{place}, line {mapper.line}: an axiom") from None
     return mapper.quads
 
 

@@ -14,7 +14,8 @@ from rdfprob.formats.owl.structure import (
     literal,
     resolved,
 )
-from rdfprob.model.errors import InputError, LimitError
+from rdfprob.model import limits
+from rdfprob.model.errors import InputError
 from rdfprob.model.terms import OWL
 
 _XML = "{http://www.w3.org/XML/1998/namespace}"
@@ -28,7 +29,7 @@ def read(text: str, place: str, base: str) -> tuple[list[Quad], dict[str, str]]:
     try:
         (ontology,) = _Reader(prefixes, place).parts(root, base, "")
     except RecursionError:
-        raise LimitError(f"{place}: an axiom is nested too deeply") from None
+        raise limits.out_of_frames(f"{place}: an axiom") from None
     return triples(ontology, place), prefixes
 
 
