@@ -51,7 +51,7 @@ def agree(got, expected):
     return all(math.isclose(a, b, abs_tol=TOLERANCE) for a, b in zip(got, expected, strict=True))
 
 
-def _contains(outer, expected):
+def contains(outer, expected):
     """A search that stopped early may not have found out that there is no tight interval."""
     if expected in (UNDEFINED, INCONSISTENT):
         return True
@@ -67,7 +67,7 @@ def exact_bounds(reasoner, case, outer=False):
     for goal in case.goals:
         expected = case.oracle.bounds(goal)
         status, got = ask(reasoner, goal)
-        if not (agree(got, expected) if status == "exact" else outer and _contains(got, expected)):
+        if not (agree(got, expected) if status == "exact" else outer and contains(got, expected)):
             yield f"{trig.arguments(goal)}: {status} {_show(got)}, expected {_show(expected)}"
 
 

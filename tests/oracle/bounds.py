@@ -59,7 +59,7 @@ class Oracle:
         self._beliefs = beliefs(kb)
         self._names = set(s.find(s.Name, kb))
         self._literals = set(mentioned(kb))
-        self._total_choices, self._answers = {}, {}
+        self._total_choices, self._answers, self._solved = {}, {}, {}
 
     def total_choices(self, goal=None):
         """The total choices, renormalised under Condition. None if the setting allows no model."""
@@ -82,7 +82,10 @@ class Oracle:
             worlds = tell_apart(worlds, (*believed, *formulas))
             columns = frozenset((*column(w), *map(w.satisfies, believed)) for w in worlds)
             masses[columns] += probability
-        return _Models(masses, [interval for _, *interval in self._beliefs]).bounds()
+        key = frozenset(masses.items())
+        if key not in self._solved:
+            self._solved[key] = _Models(masses, [ends for _, *ends in self._beliefs]).bounds()
+        return self._solved[key]
 
     def bounds(self, goal):
         """A pair of floats, UNDEFINED or INCONSISTENT."""
@@ -119,3 +122,21 @@ class Oracle:
 
         found = {instance: bounds(instance) for instance in set().union(*by_atoms.values())}
         return {instance: pair for instance, pair in found.items() if pair[1] > ZERO}
+
+    def answers(self, run, evidence=None, read=()):
+        """Bounds by row, where `run` gives the rows for a world's atoms.
+
+        Under the open reading, `read` must list all the atoms that `run` looks at.
+        """
+        choices = self.total_choices(evidence)
+        given = resolve(evidence or ALWAYS, self.kb)
+        formulas = (given, *read)
+        worlds = (w for _, some in choices for w in tell_apart(some, formulas))
+        rows = set().union(*(run(world.atoms) for world in worlds))
+
+        def bounds(row):
+            return self._bounds(
+                choices, formulas, lambda w: (row in run(w.atoms), w.satisfies(given))
+            )
+
+        return {row: bounds(row) for row in rows}
