@@ -20,8 +20,8 @@ GOAL = ":start a :Goal"
 REACH = '[] prob:text ":Goal(X) :- :edge(X, Y), :Goal(Y)." .'
 
 
-def chosen(triple: str, random: Random) -> str:
-    return f"{triple} {{| prob:probability 0.{random.randrange(50, 100)} |}} ."
+def chosen(triple: str, random: Random, scale: float = 1) -> str:
+    return f"{triple} {{| prob:probability {random.randrange(50, 100) * scale / 100:.4f} |}} ."
 
 
 def store(random: Random) -> Iterator[str]:
@@ -36,7 +36,7 @@ def star(random: Random) -> Iterator[str]:
     """500 reasons of two inputs each."""
     yield REACH
     for i in range(500):
-        yield chosen(f":start :edge :n{i}", random) + chosen(f":n{i} a :Goal", random)
+        yield chosen(f":start :edge :n{i}", random) + chosen(f":n{i} a :Goal", random, 0.01)
 
 
 def chain(random: Random) -> Iterator[str]:
@@ -76,24 +76,30 @@ WORKLOADS = {x.__name__: x for x in (store, star, chain, ladder, grid, network)}
 def measured(path: Path, ask: Callable[[Reasoner], object]) -> tuple[float, object]:
     reasoner = Reasoner(timeout=10)
     reasoner.load(path)
-    start = time.process_time()
+    start = time.perf_counter()
     found = ask(reasoner)
-    return time.process_time() - start, found
+    return time.perf_counter() - start, found
 
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    print(
-        "workload", "bounds s", "status", "explain s", "reasons", "ranked", "incomplete", sep="\t"
-    )
+    print("| Workload | Bounds | Explanation | Reasons | Inputs ranked | Complete |")
+    print("| --- | ---: | ---: | ---: | ---: | --- |")
     for name in sys.argv[1:] or WORKLOADS:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "data.ttl")
             path.write_text(PREFIXES + "\n".join(WORKLOADS[name](Random(0))))
             plain, bounds = measured(path, lambda reasoner: reasoner.bounds(GOAL))
             seconds, found = measured(path, lambda reasoner: reasoner.explain(GOAL))
-        counts = len(found.reasons), len(found.influences), "; ".join(found.incomplete)
-        print(name, f"{plain:.2f}", bounds.status, f"{seconds:.2f}", *counts, sep="\t", flush=True)
+        cells = [
+            WORKLOADS[name].__doc__.removesuffix("."),
+            f"{plain:.2f} s" + ", outer" * (bounds.status == "outer"),
+            f"{seconds:.2f} s",
+            f"{len(found.reasons)}",
+            f"{len(found.influences):,}",
+            "no" if found.incomplete else "yes",
+        ]
+        print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

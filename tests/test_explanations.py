@@ -14,6 +14,8 @@ from tuning import tuned
 import rdfprob
 from rdfprob import InconsistentError, InputError, LimitError, Reasoner
 from rdfprob.cli.main import main
+from rdfprob.inference.implicants import Implicants
+from rdfprob.model.budget import Exhausted
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 HALF, MOST = "{| prob:probability 0.5 |}", "{| prob:probability 0.9 |}"
@@ -159,6 +161,25 @@ def test_evidence_reorders_reasons():
     ]
 
 
+def test_no_pick_of_an_alternative_is_a_reason():
+    for order in (":x, :y", ":y, :x"):
+        for name, other in ("xy", "yx"):
+            reasons = (
+                loaded(
+                    f"[] a prob:Alternative; prob:choice {order} ."
+                    f":a a :P ~ :{name} {{| prob:probability 0.2 |}} ."
+                    f":{other} a prob:Choice; prob:probability 0.5 ."
+                    + rules(":G(:a) :- not :P(:a).")
+                )
+                .explain(":a a :G")
+                .reasons
+            )
+            assert [(x.bounds.lower, x.inputs[0].holds) for x in reasons] == [
+                (0.5, True),
+                (0.3, False),
+            ]
+
+
 def test_goals_without_a_reason():
     reasoner = loaded(f":a a :A {HALF} . :b a :B .")
     assert "There is no reason" in repr(reasoner.explain(":a a :B"))
@@ -265,6 +286,37 @@ def test_a_proof_deeper_than_the_stack():
     for format in ("text", "json", "dot"):
         assert f":n{length - 1} :e :n{length}" in found.serialize(format).decode()
     assert "more steps, which the format json lists" in found._repr_svg_()
+
+
+def test_a_search_that_runs_out_still_gives_minimal_reasons(monkeypatch):
+    def exhausted(*_):
+        raise Exhausted("out of time")
+
+    reasoner = loaded(
+        f":a a :A {MOST}, :B {HALF}, :C {{| prob:probability 0.1 |}} ."
+        + rules(":G(X) :- :A(X), :B(X). :G(X) :- :A(X), not :B(X). :G(X) :- :C(X), :B(X).")
+    )
+    monkeypatch.setattr(Implicants, "__iter__", exhausted)
+    found = reasoner.explain(":a a :G")
+    assert list(map(inputs, found.reasons)) == [
+        {":a a :A": True},
+        {":a a :B": True, ":a a :C": True},
+    ]
+    assert found.incomplete == ("there may be other, more probable reasons: out of time",)
+
+
+@pytest.mark.slow
+def test_the_best_paths_of_a_long_ladder_take_little_work():
+    edges = "".join(
+        f":{a}{i} :e :{b}{i + 1} {{| prob:probability {0.9 if a == b == 'n' else 0.5} |}} ."
+        for i in range(60)
+        for a, b in ("nn", "nm", "mn", "mm")
+    )
+    with tuned(work=30_000_000):
+        found = loaded(f"{edges} :n60 a :G . {rules(REACH)}", timeout=None).explain(":n0 a :G")
+    expected = [0.9**60, 0.9**58 / 4, 0.9**58 / 4]
+    assert [x.bounds.lower for x in found.reasons] == pytest.approx(expected)
+    assert not found.incomplete
 
 
 @pytest.mark.filterwarnings("ignore::rdfprob.RdfprobWarning")

@@ -69,7 +69,7 @@ class _Explainer:
     def _found(self, question: Question, limit: int) -> list[Found]:
         if not limit:
             return []
-        search = Reasons(question, self._budget())
+        search = Reasons(question, self._budget)
         found = search.best(limit)
         self._note(search.shortfall)
         return found

@@ -46,8 +46,15 @@ class Outcome(NamedTuple):
 
     def literal(self, worlds: Worlds, budget: Budget) -> int:
         """TRUE for an instance of a `p::` rule that these worlds have not needed."""
-        literals = [_literal(member, worlds, budget) for member in self.members]
-        return worlds.circuit.all_of(x if self.holds else -x for x in literals if x)
+        circuit = worlds.circuit
+        picks = [x for member in self.members if (x := _literal(member, worlds, budget))]
+        if self.holds or len(picks) < 2:
+            return circuit.all_of(x if self.holds else -x for x in picks)
+        # A pick is its own coin, after those before it have failed. So this is all coins failing.
+        failed: dict[int, None] = {}
+        for parts in sorted(map(circuit.conjuncts, picks), key=len):
+            failed[-circuit.all_of([x for x in parts if x not in failed])] = None
+        return circuit.all_of(failed)
 
     def described(self, sources: Sources) -> Input:
         first, (lower, upper) = self.members[0], map(float, self.interval)

@@ -6,7 +6,8 @@ lighter reason can overtake those that it has.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from decimal import Decimal, localcontext
 from typing import NamedTuple
 
@@ -14,9 +15,11 @@ from rdfprob.explanations.outcomes import Outcome
 from rdfprob.explanations.parts import Scope
 from rdfprob.explanations.question import Question
 from rdfprob.inference.bdd import Diagrams
+from rdfprob.inference.beam import Beam
 from rdfprob.inference.circuit import FALSE, PRECISE, TRUE
 from rdfprob.inference.diagrams import Compiled
 from rdfprob.inference.implicants import Claim, Implicants, Option
+from rdfprob.inference.search import Search, satisfiable
 from rdfprob.model.bounds import Bounds, rounded
 from rdfprob.model.budget import Budget, Exhausted
 from rdfprob.model.events import Belief, Selected
@@ -34,16 +37,22 @@ class Found(NamedTuple):
 
 
 class Reasons:
-    def __init__(self, question: Question, budget: Budget) -> None:
-        self._question, self._budget = question, budget
+    def __init__(self, question: Question, allowance: Callable[[], Budget]) -> None:
+        self._question, self._allowance, self._budget = question, allowance, allowance()
         self._options = dict(self._all_options())
         self._found: list[Found] = []
+        self._likely: list[list[int]] = []
         self.shortfall: str | None = None
 
     def best(self, limit: int) -> list[Found]:
         try:
             for scope, claim in self._claims():
-                self._search(scope, claim, limit)
+                try:
+                    self._search(scope, claim, limit)
+                except Exhausted:
+                    with suppress(Exhausted):
+                        self._settle_for_likely(scope, claim, limit)
+                    raise
                 if self._found or self.shortfall:
                     break
         except Exhausted as error:
@@ -84,18 +93,15 @@ class Reasons:
         yield "sometimes", Claim(can_hold, [has_world])
 
     def _search(self, scope: Scope, claim: Claim, limit: int) -> None:
+        self._likely = []
         if claim.goal == FALSE:
             return
         outcomes, options = list(self._options), list(self._options.values())
         factor = None
-        search = Implicants(self._question.circuit, claim, options, self._budget)
-        for count, places in enumerate(search, 1):
+        for count, places in enumerate(self._cheapest(claim, options, limit), 1):
             chosen = [outcomes[place] for place in places]
             weight = _weight(chosen)
-            bounds = self._bounds(chosen, weight)
-            if bounds.upper or bounds.upper == 0 == weight:
-                self._found.append(Found(scope, bounds, chosen))
-                self._found.sort(key=lambda x: (x.bounds[:2], -len(x.outcomes)), reverse=True)
+            self._add(scope, chosen)
             if len(self._found) >= limit and all(option.plain for option in options):
                 factor = factor or self._largest_factor()
                 if weight * factor <= (self._found[limit - 1].bounds.lower or 0) * (1 + 1e-9):
@@ -106,6 +112,45 @@ class Reasons:
                     "stated probabilities were compared"
                 )
                 return
+
+    def _cheapest(self, claim: Claim, options: list[Option], limit: int) -> Iterator[list[int]]:
+        circuit, budget = self._question.circuit, self._budget
+        is_plain = all(x == TRUE for x in claim.assumed)
+        width = limit if is_plain and all(x == TRUE for x in claim.possible) else limit + _RIVALS
+        beam = Beam(circuit, claim.goal, options, width + 1, budget)
+        self._likely, proved = beam.likely, beam.proved if is_plain else []
+        yield from (x for x in proved if self._is_possible(claim, [options[y].literal for y in x]))
+        if not (is_plain and beam.is_complete):
+            search = Implicants(circuit, claim, options, budget)
+            for places in proved:
+                search.exclude(places)
+            yield from search
+
+    def _is_possible(self, claim: Claim, literals: list[int]) -> bool:
+        literals = [*claim.assumed, *claim.possible, *literals]
+        return satisfiable(self._question.circuit, literals, self._budget)
+
+    def _settle_for_likely(self, scope: Scope, claim: Claim, limit: int) -> None:
+        """These are made minimal like any other reason. Only their rank is not proved."""
+        self._budget = self._allowance()
+        outcomes, options = list(self._options), list(self._options.values())
+        by_literal = {options[x].literal: outcomes[x] for some in self._likely for x in some}
+        if not by_literal:
+            return
+        refuter = Search(self._question.circuit, [*claim.assumed, -claim.goal], by_literal)
+        for places in self._likely[:limit]:
+            needed = refuter.smallest_clash([options[x].literal for x in places], self._budget)
+            if needed is not None and self._is_possible(claim, needed):
+                chosen = [by_literal[literal] for literal in needed]
+                if all(set(x.outcomes) != set(chosen) for x in self._found):
+                    self._add(scope, chosen)
+
+    def _add(self, scope: Scope, outcomes: list[Outcome]) -> None:
+        weight = _weight(outcomes)
+        bounds = self._bounds(outcomes, weight)
+        if bounds.upper or bounds.upper == 0 == weight:
+            self._found.append(Found(scope, bounds, outcomes))
+            self._found.sort(key=lambda x: (x.bounds[:2], -len(x.outcomes)), reverse=True)
 
     def _bounds(self, outcomes: list[Outcome], weight: float) -> Bounds:
         question, options = self._question, [self._options[x] for x in outcomes]
