@@ -4,7 +4,7 @@ import pytest
 import rdflib
 from helpers import EX, PREFIXES, chance, filled, interval, loaded
 
-from rdfprob import InconsistentError, InputError, Reasoner
+from rdfprob import InconsistentError, InputError, RdfprobWarning, Reasoner, UnsupportedError
 
 pytestmark = pytest.mark.filterwarnings("error::rdfprob.RdfprobWarning")
 
@@ -102,3 +102,23 @@ def test_the_certain_part_stays_certain(read, triple):
 def test_malformed_certainties(annotation, message):
     with pytest.raises(InputError, match=f":pip .*{message}"):
         loaded(f"{PRONTO} :pip a :Bat {{| pronto:certainty {annotation} |}} .")
+
+
+@pytest.mark.parametrize(
+    "end", ["disponte/probability", "disponteprobability", "DISPONTE#Probability"]
+)
+def test_a_misspelt_namespace_leaves_nothing_certain(end):
+    reasoner = loaded(f":tom a :Cat {{| <https://ml.unife.it/{end}> 0.5 |}} .")
+    with pytest.raises(UnsupportedError, match="name it as the probability property"):
+        reasoner.bounds(":tom a :Cat")
+
+
+def test_a_confidence_that_is_not_read_gets_a_warning():
+    with pytest.warns(RdfprobWarning, match=":confidence stands on statements, but is plain data"):
+        loaded(":tom a :Cat {| :confidence 0.5 |} .")
+    assert chance(loaded(":tom a :Cat; :confidence 0.5 ."), ":tom a :Cat") == 1
+
+
+def test_an_alignment_is_pointed_to_align():
+    with pytest.warns(RdfprobWarning, match="`rdfprob align` reads it"):
+        loaded("[] <http://knowledgeweb.semanticweb.org/heterogeneity/alignment#entity1> :Cat .")

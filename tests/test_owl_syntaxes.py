@@ -154,3 +154,35 @@ def test_what_is_refused(load):
         load(functional("DLSafeRule(Body() Head(ClassAtom(:A Variable(:x))))"))
     with pytest.raises(LimitError, match="nested"):
         load(functional(f"SubClassOf(:A {'ObjectComplementOf(' * 5000}:B{')' * 5001}"))
+
+
+@pytest.mark.parametrize(
+    ("axioms", "lower"),
+    [
+        ("ClassAssertion(% :B :x) ClassAssertion(:B :x)", 1),
+        ('SubClassOf(% :A :B) SubClassOf(Annotation(rdfs:label "sure") :A :B)', 1),
+        ("SubClassOf(% :A ObjectUnionOf(:B :B)) SubClassOf(:A ObjectUnionOf(:B :B))", 1),
+        ("EquivalentClasses(% :A :B :C) EquivalentClasses(:B :A)", 1),
+        ("SubClassOf(% :A :B) SubClassOf(% :A :B)", 0.75),
+        ("SubClassOf(% :A :B) SubClassOf(:B :A)", 0.5),
+    ],
+)
+def test_a_certain_twin_stays_certain(load, axioms, lower):
+    reasoner = load(functional(axioms.replace("%", HALF) + " ClassAssertion(:A :x)"))
+    assert reasoner.bounds(":x a :B").lower == lower
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (functional(f"SubClassOf(:A ObjectUnionOf({HALF} :B :C))"), "cannot be annotated"),
+        (functional(f"Declaration(Class({HALF} :B))"), "cannot be annotated"),
+        (owl_xml('<Declaration><Class IRI="A"><Annotation/></Class></Declaration>'), "inside it"),
+        (owl_xml('<Declaration p="0.5"><Class IRI="A"/></Declaration>'), "the attribute p"),
+        (owl_xml('<Declaration><Class IRI="A"/>0.5</Declaration>'), "text between"),
+    ],
+    ids=range(5),
+)
+def test_an_annotation_out_of_place_is_not_dropped(load, text, message):
+    with pytest.raises(InputError, match=rf"line \d: .*{message}"):
+        load(text)

@@ -126,3 +126,42 @@ def test_entities(tmp_path, doctype, text, message):
 def test_digests_stay_as_stores_have_them(tmp_path):
     (tmp_path / "a.nt").write_text(f'{QUOTED} <{PROB}lower> "0.5" .\n{QUOTED} <urn:by> _:x .')
     assert read_document(tmp_path / "a.nt").digest[:16] == "60950362ab76ab30"
+
+
+def json_statement(annotation):
+    return f"""{{"@context": {{"@vocab": "{RDF}", "prob": "{PROB}", "sure": "prob:probability"}},
+        "@type": "Statement", "subject": {{"@id": "{EX}a"}}, "predicate": {{"@id": "{EX}p"}},
+        "object": {{"@id": "{EX}b"}}, "value": null, {annotation}}}"""
+
+
+@pytest.mark.parametrize(
+    ("annotation", "message"),
+    [
+        ('"prob:probability": null', "probability> is null or empty"),
+        ('"sure": []', "probability> is null or empty"),
+        ('"sure": {"@value": null}', "probability> is null or empty"),
+        ('"prob:lower": null, "prob:upper": null', "er> is null or empty"),
+        ('"@annotations": {"sure": 0.5}', '"@annotations" is no keyword'),
+    ],
+)
+def test_json_ld_drops_no_weight(tmp_path, annotation, message):
+    with pytest.raises(InputError, match=message):
+        load(tmp_path / "a", json_statement(annotation))
+
+
+def test_json_ld_may_have_null_for_unused_weights(tmp_path):
+    reasoner = load(tmp_path / "a", json_statement('"sure": 0.5, "prob:lower": null'))
+    assert chance(reasoner, f"<{EX}a> <{EX}p> <{EX}b>") == 0.5
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("<!DOCTYPE html><html><body><p>Not found</body></html>", "a web page"),
+        ('<html xmlns="http://www.w3.org/1999/xhtml"><body/></html>', "a web page"),
+        ('<TriX xmlns="http://www.w3.org/2004/03/trix/trix-1/"><graph/></TriX>', "TriX"),
+    ],
+)
+def test_other_xml_is_not_read_as_triples(tmp_path, text, kind):
+    with pytest.raises(UnsupportedError, match=f"this is {kind}"):
+        load(tmp_path / "a.owl", text)

@@ -315,3 +315,46 @@ def test_the_commands_read_tables(tmp_path, monkeypatch, capsys):
     assert "standard input: skipped 1 bad row (line 5" in capsys.readouterr().err
     assert main(["query", *store, "-q", "SELECT (prob:lower(:kim, :knows, :lee) AS ?p) {}"]) == 0
     assert float(capsys.readouterr().out.split()[1].split("^^")[0].strip('"')) == 0.8
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("ann,knows,bob\nbob,knows,ann,high\n" + TABLE, r"2 row\(s\) above the header .* line 1"),
+        (TABLE + "# ann,knows,bob,0.4\n#,knows,bob,0.4", r"2 row\(s\) start with # .* line 5"),
+        ("s,p,,o,conf\n" + re.sub(r"(knows|,a),", r"\1,x,", BODY), "not loaded: column 3"),
+    ],
+)
+def test_nothing_is_passed_over_in_silence(load, content, message):
+    with pytest.warns(RdfprobWarning, match=message):
+        assert rows(load(content).query(ALL)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("s,p,o,conf,note\na,r,b,0,8,\na,r,c,1,\n", "line 2: 0,8 is two cells, or a number"),
+        ("s,p,o,p_value\na,r,b,0.01\n", 'none of "p_value" is a known name'),
+        (",s,p,o\n0.4,a,r,b\n", "none of column 1 is a known name"),
+        (TABLE + "object,predicate,subject,confidence\n" + BODY, "line 5: another table starts"),
+    ],
+)
+def test_what_would_give_a_wrong_number_is_not_skipped(load, content, message):
+    with pytest.raises(InputError, match=message):
+        load(content, skip_bad_rows=True)
+
+
+def test_columns_settle_a_zero_before_a_count(load):
+    columns = "subject,predicate,object,probability,skip"
+    reasoner = load("s,p,o,conf,count\na,r,b,0,8\na,r,c,1,2", columns=columns)
+    assert (chance(reasoner, ":a :r :b"), chance(reasoner, ":a :r :c")) == (0, 1)
+
+
+def test_joined_files_with_byte_order_marks(load):
+    first, *rest = BODY.splitlines(keepends=True)
+    content = "\ufeff" + first + "\ufeff" + "".join(rest)
+    assert rows(load(content).query(ALL)) == EXPECTED
+
+
+def test_a_table_of_hashtags_is_no_turtle_comment(load):
+    assert chance(load("#cats,near,#dogs,0.5\n"), f"<{EX}%23cats> :near <{EX}%23dogs>") == 0.5

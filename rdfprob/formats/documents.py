@@ -28,12 +28,17 @@ def read_documents(
     for path in recording.tracked(paths, "files"):
         file = open_file(path, hints)
         try:
-            documents.append(document_of(file, parse_rdf(file)))
-            may_import = may_import or "mport" in file.text
+            parsed = parse_rdf(file)
         except InputError:
             if not _is_table(file):
                 raise
+            parsed = None
+        # Rows that all start with # are well-formed Turtle too.
+        if parsed is None or (not parsed.quads and file.suffix in _TABLES):
             tables.append(file)
+        else:
+            documents.append(document_of(file, parsed))
+            may_import = may_import or "mport" in file.text
     if may_import:
         documents = Imports(documents, hints, is_held).documents
     if tables:

@@ -104,7 +104,7 @@ def parse_rdf(file: File) -> Parsed:
     if _XML.match(text):
         return _parse_xml(file)
     if _JSON.match(text) or (file.suffix in (".json", ".jsonld") and _BARE_JSON.match(text)):
-        json_ld.check(text, file.place)
+        json_ld.check(text, file.place, file.base)
         parsed = _first_that_parses(file, iter([(text, RdfFormat.JSON_LD)]))
         lost = json_ld.losses(text, file.place, file.base, len(parsed.quads))
         return parsed._replace(warnings=lost)

@@ -10,6 +10,8 @@ from rdfprob.model.terms import OWL, RDF
 # RDF/XML lets old documents leave these without a namespace.
 _UNQUALIFIED = ("about", "ID", "resource", "parseType", "type")
 _DRAFTS = [f"http://www.w3.org/2006/12/{x}-xml# Ontology" for x in ("owl11", "owl2")]
+# RDF/XML may have any root, so it would make triples of these tags.
+_OTHER_ROOTS = {"html": "a web page", "TriX": "TriX", "sparql": "the result of a SPARQL query"}
 
 
 def normalised(text: str) -> str:
@@ -31,6 +33,8 @@ def is_owl_xml(text: str, place: str) -> bool:
                 f"{place}: this draft of OWL/XML, from before OWL 2, is not supported; save it as "
                 "RDF/XML with the tool that wrote it"
             )
+        if kind := _OTHER_ROOTS.get(name.rpartition(" ")[2]):
+            raise UnsupportedError(f"{place}: this is {kind}, and not RDF/XML or OWL/XML")
         found = name == f"{OWL} Ontology" and not any(x.startswith(RDF) for x in attributes)
 
     checker.StartElementHandler = check_root

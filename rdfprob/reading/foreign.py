@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 
 from pyoxigraph import NamedNode, Quad
 
@@ -12,7 +12,9 @@ from rdfprob.model.vocabulary import is_data_property
 from rdfprob.reading.source import Index, Source
 from rdfprob.syntax.printing import Printer
 
-_UNCERTAINTY = re.compile(r".*/disponte#probability|.*/pronto#certainty")
+_UNCERTAINTY = re.compile(r".*\b(disponte\W*probability|pronto\W*certainty)", re.IGNORECASE)
+_WEIGHT = re.compile(r".*[#/:](has_?)?(probability|confidence|certainty)", re.IGNORECASE)
+_CELL = re.compile(r"http://knowledgeweb\.semanticweb\.org/heterogeneity/alignment#?entity1")
 _SWRL_RULE = NamedNode("http://www.w3.org/2003/11/swrl#Imp")
 # For each standard, the properties that it defines and that are read like any other.
 _ORDINARY = {
@@ -27,15 +29,29 @@ _ORDINARY = {
 def refusals(source: Source, own: Collection[str], show: Printer) -> Iterator[UnsupportedError]:
     for predicate in source.predicates:
         if _UNCERTAINTY.fullmatch(predicate.value) and predicate.value not in own:
-            advice = "; name it as the probability property" * predicate.value.endswith(
-                "probability"
-            )
+            is_number = predicate.value.lower().endswith("probability")
+            advice = "; name it as the probability property" * is_number
             yield UnsupportedError(
                 f"{show(predicate)} is in none of the namespaces that DISPONTE and Pronto use, so "
                 f"its statements would be read as certain{advice}"
             )
     if _SWRL_RULE in source.classes:
         yield UnsupportedError("the data has SWRL rules; write them as a prob:Rule")
+
+
+def unread_weights(
+    source: Source, own: Collection[str], nodes: Container[object], show: Printer
+) -> Iterator[str]:
+    """`nodes` are the statement nodes, and `own` the properties that are read on them."""
+    for predicate in (x for x in source.predicates if x.value not in own):
+        if _CELL.fullmatch(predicate.value):
+            yield "the data has an alignment, whose cells are plain data; `rdfprob align` reads it"
+        elif _WEIGHT.fullmatch(predicate.value) and not _UNCERTAINTY.fullmatch(predicate.value):
+            if any(quad.subject in nodes for quad in source.with_predicate(predicate)):
+                yield (
+                    f"{show(predicate)} stands on statements, but is plain data and makes none "
+                    "uncertain; --probability-property reads it as a probability"
+                )
 
 
 def warnings(index: Index, strays: Sequence[Quad], show: Printer) -> Iterator[str]:

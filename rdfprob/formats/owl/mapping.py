@@ -12,6 +12,7 @@ from typing import Any
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
 from rdfprob.formats.owl.structure import ENTITIES, Construct
+from rdfprob.formats.owl.twins import with_certain_twins
 from rdfprob.model import limits
 from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.terms import KNOWN_PREFIXES
@@ -45,6 +46,10 @@ _EXPRESSION = re.compile(
     "(Object|Data)(IntersectionOf|UnionOf|OneOf|ComplementOf|SomeValuesFrom|AllValuesFrom|HasValue"
     "|HasSelf|(Min|Max|Exact)Cardinality)"
 )
+_NO_AXIOM = re.compile(
+    "|".join((_EXPRESSION.pattern, *ENTITIES, "ObjectInverseOf|ObjectPropertyChain"))
+    + "|DatatypeRestriction|Import"
+)
 
 
 def triples(ontology: Construct, place: str) -> list[Quad]:
@@ -76,6 +81,8 @@ def _is(part: Any, name: str) -> bool:
 def _parts(construct: Construct, fewest: int, most: float | None = None) -> list[Any]:
     """Its parts but for annotations, of which it must have a right number."""
     parts = [part for part in construct.parts if not _is(part, "Annotation")]
+    if len(parts) < len(construct.parts) and _NO_AXIOM.fullmatch(construct.name):
+        raise InputError(f"{construct.name} cannot be annotated; annotate the axiom around it")
     if not fewest <= len(parts) <= (most or fewest):
         amount = "too few" if len(parts) < fewest else "too many"
         raise InputError(f"{construct.name} has {amount} parts: {len(parts)}")
@@ -101,7 +108,7 @@ class _Mapper:
         if names[1:]:
             self._add(node, "owl:versionIRI", names[1])
         self._annotate(node, ontology)
-        for part in ontology.parts[len(names) :]:
+        for part in with_certain_twins(ontology.parts[len(names) :]):
             self.line = part.line
             if part.name == "Import":
                 self._add(node, "owl:imports", self._term(*_parts(part, 1)))

@@ -1,5 +1,6 @@
 """OWL/XML."""
 
+import re
 from typing import Any
 
 from pyoxigraph import NamedNode, Quad
@@ -19,6 +20,10 @@ from rdfprob.model.errors import InputError
 from rdfprob.model.terms import OWL
 
 _XML = "{http://www.w3.org/XML/1998/namespace}"
+_ATTRIBUTES = re.compile(
+    r"\{http://www\.w3\.org/(XML/1998/namespace|2001/XMLSchema-instance)\}.*"
+    r"|(abbreviated|datatype|ontology|version)?IRI|nodeID|cardinality|facet"
+)
 
 
 def read(text: str, place: str, base: str) -> tuple[list[Quad], dict[str, str]]:
@@ -45,6 +50,7 @@ class _Reader:
                 base = resolved(element.get(_XML + "base"), base).value
             leaf = self._leaf(name, element, base)
             first = self._attributes(name, element, base)
+            _check_nothing_else(name, element, leaf is not None)
         except ValueError as error:
             raise InputError(f"{self._place}, line {element.line}: {error}") from None
         if leaf is not None:
@@ -78,6 +84,17 @@ class _Reader:
             return [int(count)]
         keys = [x for x in ("ontologyIRI", "versionIRI", "facet") if x in element.attrib]
         return [resolved(element.get(key), base) for key in keys]
+
+
+def _check_nothing_else(name: str, element: Any, is_leaf: bool) -> None:
+    """What is in no place of OWL/XML may still be meant as an annotation."""
+    if is_leaf and len(element):
+        raise ValueError(f"{name} cannot have an element inside it")
+    for key in element.attrib:
+        if not _ATTRIBUTES.fullmatch(key):
+            raise ValueError(f"{name} cannot have the attribute {key}")
+    if not is_leaf and any(x and x.strip() for x in (element.text, *(y.tail for y in element))):
+        raise ValueError(f"{name} cannot have text between its elements")
 
 
 def _needed(element: Any, key: str) -> str:

@@ -49,8 +49,10 @@ def looks_like_table(text: str) -> bool:
 
 
 def read_layout(text: str, place: str, hints: Hints, bad: BadRows) -> Layout:
+    # Files that were joined end to end repeat their byte-order mark.
+    text = text.replace("\n\ufeff", "\n")
     delimiter = _delimiter(text)
-    rows, prefixes = [], {}
+    rows, prefixes, commented = [], {}, []
     for line, cells in read_rows(text, delimiter, place, bad):
         if len(cells) < 3 or not cells[2]:
             if declared := _PREFIX.match(cells[0]):
@@ -60,10 +62,19 @@ def read_layout(text: str, place: str, hints: Hints, bad: BadRows) -> Layout:
                 continue
         if not _is_comment(cells):
             rows.append((line, cells))
+        elif any(map(is_weight, cells[3:])):
+            commented.append(line)
     warnings: list[str] = []
+    if commented:
+        warnings.append(
+            f"{place}: {len(commented)} row(s) start with # and were taken for comments, such as "
+            f"line {commented[0]}"
+        )
     header, rows = _split(rows, place, hints, warnings)
     roles = hints.columns or (
-        _named_roles(header, place, warnings) if header else _usual_roles(rows, place, delimiter)
+        _named_roles(header, rows, place, warnings)
+        if header
+        else _usual_roles(rows, place, delimiter)
     )
     if header and len(_trimmed(header[1])) > len(roles):
         raise InputError(
@@ -73,7 +84,30 @@ def read_layout(text: str, place: str, hints: Hints, bad: BadRows) -> Layout:
     names = header[1] if header else []
     # Files that were joined end to end repeat it.
     rows = [row for row in rows if row[1] != names]
+    if delimiter == "," and hints.columns is None:
+        _check_commas(rows, roles, place)
     return Layout(delimiter, roles, names, rows, prefixes, warnings)
+
+
+def is_other_header(cells: list[str], roles: Sequence[str]) -> bool:
+    """Whether a row starts a table whose columns are in another order."""
+    if not _is_header(cells):
+        return False
+    named = {role: some for role, some in _candidates(cells).items() if some}
+    return any(role not in roles or roles.index(role) not in named[role] for role in named)
+
+
+def _check_commas(rows: list[Row], roles: Sequence[str], place: str) -> None:
+    """The 8 of an unquoted 0,8 could land in an unused column, and leave a confidence of 0."""
+    for n in range(len(roles) - 1):
+        if roles[n] in ROLES[3:] and roles[n + 1] == UNUSED:
+            pairs = [(line, *cells[n : n + 2]) for line, cells in rows if len(cells) > n + 1]
+            split = next((x for x in pairs if x[1] == "0" and x[2].isdigit()), None)
+            if split and not any("." in x[1] or "," in x[1] for x in pairs):
+                raise InputError(
+                    f"{place}, line {split[0]}: 0,{split[2]} is two cells, or a number with a "
+                    f"decimal comma; give --columns {','.join(roles)}, or put the numbers in quotes"
+                )
 
 
 def _is_comment(cells: list[str]) -> bool:
@@ -113,6 +147,11 @@ def _split(
         # Among certain triples, a row may happen to read like a header.
         is_late = len(_trimmed(cells)) == 3 and any(all(x[:3]) and x[2:] for _, x in rows[:number])
         if _is_header(cells) and not is_late:
+            if wide := [line for line, x in rows[:number] if sum(map(bool, x)) >= 3]:
+                warnings.append(
+                    f"{place}: {len(wide)} row(s) above the header were taken for a title, such "
+                    f"as line {wide[0]}"
+                )
             return rows[number], rows[number + 1 :]
         if len(_trimmed(cells)) > 3 and any(map(is_weight, cells[3:])):
             break
@@ -157,6 +196,8 @@ def _may_be_header(rows: list[Row], hints: Hints) -> bool:
 
 def _meanings(name: str) -> list[str]:
     words = re.findall(r"[a-z0-9]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    if words == ["p", "value"]:  # the smaller it is, the surer the row
+        return []
     words = [x for x in words if x not in _FILLERS] or words
     ends = [x for x in words if x not in _SURENESS.split()]
     if len(words) > 1 and not ends:
@@ -190,7 +231,7 @@ def _is_header(cells: list[str]) -> bool:
     return all(found[role] for role in ROLES[:3])
 
 
-def _named_roles(header: Row, place: str, warnings: list[str]) -> list[str]:
+def _named_roles(header: Row, rows: list[Row], place: str, warnings: list[str]) -> list[str]:
     line, cells = header
     roles = [UNUSED] * len(cells)
     for role, columns in _candidates(cells).items():
@@ -200,6 +241,10 @@ def _named_roles(header: Row, place: str, warnings: list[str]) -> list[str]:
         for column in columns:
             roles[column] = role
     unused = [f'"{x}"' for x, role in zip(cells, roles, strict=True) if role == UNUSED and x]
+    # A column without a name may be the row numbers that pandas and R write first.
+    for n in (n for n, name in enumerate(_trimmed(cells)) if not name):
+        if any(row[n] and (n or not row[n].isdigit()) for _, row in rows if len(row) > n):
+            unused.append(f"column {n + 1}")
     if unused and not set(roles) & set(ROLES[3:]):
         raise InputError(
             f"{place}, line {line}: none of {', '.join(unused)} is a known name for a confidence; "

@@ -10,7 +10,7 @@ from rdfprob.formats.hints import ROLES, UNUSED, Hints
 from rdfprob.formats.rdf import File, Parsed
 from rdfprob.formats.rows import BadRows
 from rdfprob.formats.tables import numbers
-from rdfprob.formats.tables.layout import Layout, read_layout
+from rdfprob.formats.tables.layout import Layout, is_other_header, read_layout
 from rdfprob.formats.tables.terms import AmbiguousError, Terms
 from rdfprob.model import recording
 from rdfprob.model.errors import InputError
@@ -35,6 +35,11 @@ def parse_table(file: File, hints: Hints, known: Mapping[str, str]) -> Parsed:
         except AmbiguousError as error:
             raise InputError(f"{file.place}, line {line}: {error}") from None
         except InputError as error:
+            if is_other_header(cells, layout.roles):
+                raise InputError(
+                    f"{file.place}, line {line}: another table starts here, with other columns; "
+                    "give it a file of its own"
+                ) from None
             bad.add(line, error)
         else:
             statements.setdefault(triple, []).append((line, weight))
