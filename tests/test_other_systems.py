@@ -114,8 +114,9 @@ def test_a_misspelt_namespace_leaves_nothing_certain(end):
 
 
 def test_a_confidence_that_is_not_read_gets_a_warning():
-    with pytest.warns(RdfprobWarning, match=":confidence stands on statements, but is plain data"):
+    with pytest.warns(RdfprobWarning, match=":confidence stands on 1 statement.*plain data"):
         loaded(":tom a :Cat {| :confidence 0.5 |} .")
+    assert chance(loaded(":a :p :b {| :confidence 9; prob:probability 0.5 |} ."), ":a :p :b") == 0.5
     assert chance(loaded(":tom a :Cat; :confidence 0.5 ."), ":tom a :Cat") == 1
 
 

@@ -12,8 +12,10 @@ from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.terms import PROB
 
 _ANNOTATION_KEYS = frozenset(("probability", "lower", "upper", "when"))
-_KEYWORDS = frozenset(
-    ["@base", "@container", "@context", "@default", "@direction", "@embed", "@explicit", "@graph", "@id", "@import", "@included", "@index", "@json", "@language", "@list", "@nest", "@none", "@omitDefault", "@prefix", "@propagate", "@protected", "@requireAll", "@reverse", "@set", "@type", "@value", "@version", "@vocab"]
+_KEYWORD = re.compile(
+    "@(base|container|context|default|direction|embed|explicit|graph|id|import|included|index|json"
+    "|language|list|nest|none|omitDefault|prefix|propagate|protected|requireAll|reverse|set|type"
+    "|value|version|vocab)"
 )
 _WEIGHT = re.compile(rf"{PROB}(lower|upper|when)|.*\b(probability|confidence|certainty)")
 _MISSING = "urn:rdfprob:missing-value"
@@ -49,7 +51,7 @@ def _mark_missing(content: Any, place: str) -> bool:
             pending += node
         elif isinstance(node, dict):
             for key, value in node.items():
-                if re.fullmatch("@[a-zA-Z]+", key) and key not in _KEYWORDS:
+                if re.fullmatch("@[a-zA-Z]+", key) and not _KEYWORD.fullmatch(key):
                     raise InputError(f'{place}: "{key}" is no keyword of JSON-LD 1.1')
                 if (key == "@value" or key[:1] != "@") and value in (None, [], [None]):
                     node[key], is_marked = _MISSING, True

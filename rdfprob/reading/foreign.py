@@ -7,7 +7,7 @@ from collections.abc import Collection, Container, Iterator, Sequence
 from pyoxigraph import NamedNode, Quad
 
 from rdfprob.model.errors import UnsupportedError
-from rdfprob.model.terms import OWL, RDF, RDFS
+from rdfprob.model.terms import OWL, PROB, RDF, RDFS
 from rdfprob.model.vocabulary import is_data_property
 from rdfprob.reading.source import Index, Source
 from rdfprob.syntax.printing import Printer
@@ -47,10 +47,13 @@ def unread_weights(
         if _CELL.fullmatch(predicate.value):
             yield "the data has an alignment, whose cells are plain data; `rdfprob align` reads it"
         elif _WEIGHT.fullmatch(predicate.value) and not _UNCERTAINTY.fullmatch(predicate.value):
-            if any(quad.subject in nodes for quad in source.with_predicate(predicate)):
+            bare = {x.subject for x in source.with_predicate(predicate) if x.subject in nodes}
+            for iri in (*own, PROB + "when") if bare else ():
+                bare -= {quad.subject for quad in source.with_predicate(NamedNode(iri))}
+            if bare:
                 yield (
-                    f"{show(predicate)} stands on statements, but is plain data and makes none "
-                    "uncertain; --probability-property reads it as a probability"
+                    f"{show(predicate)} stands on {len(bare)} statement(s), but is plain data and "
+                    "leaves them certain; name it with --probability-property to use it"
                 )
 
 

@@ -59,7 +59,8 @@ class KnowledgeBase:
         self.conditionals = self._annotations.conditionals
         self.refusals: list[Error] = list(foreign.refusals(source, self._own, self.show))
         self.warnings = list(foreign.warnings(index, self._annotations.strays, self.show))
-        self.warnings += foreign.unread_weights(source, self._own, self.nodes, self.show)
+        if not own:
+            self.warnings += foreign.unread_weights(source, self._own, self.nodes, self.show)
         unused = (iri for iri in own if NamedNode(iri) not in source.predicates)
         self.warnings += (f"the probability property <{iri}> occurs nowhere" for iri in unused)
 
