@@ -76,9 +76,9 @@ WORKLOADS = {x.__name__: x for x in (store, star, chain, ladder, grid, network)}
 def measured(path: Path, ask: Callable[[Reasoner], object]) -> tuple[float, object]:
     reasoner = Reasoner(timeout=10)
     reasoner.load(path)
-    start = time.perf_counter()
+    start = time.process_time()
     found = ask(reasoner)
-    return time.perf_counter() - start, found
+    return time.process_time() - start, found
 
 
 def main() -> None:

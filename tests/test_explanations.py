@@ -180,6 +180,14 @@ def test_no_pick_of_an_alternative_is_a_reason():
             ]
 
 
+def test_a_goal_that_simplifies_to_true():
+    reasoner = loaded(rules("{p}. {q}."))
+    p, q = 'prob:atom("p")', 'prob:atom("q")'
+    text = value(reasoner, f"prob:explain(prob:anyOf(prob:not({p}), {p}, prob:anyOf({p}, {q})))")
+    assert "Reason 1: probability 1\n" in text
+    assert "always true" in text
+
+
 def test_goals_without_a_reason():
     reasoner = loaded(f":a a :A {HALF} . :b a :B .")
     assert "There is no reason" in repr(reasoner.explain(":a a :B"))

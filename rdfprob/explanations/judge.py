@@ -1,6 +1,6 @@
 """What holds in the switched worlds, once a reason holds and every statement is kept."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from rdfprob.explanations.outcomes import Outcome
@@ -8,9 +8,10 @@ from rdfprob.explanations.parts import Scope
 from rdfprob.explanations.switched import Switched
 from rdfprob.inference.circuit import TRUE
 from rdfprob.inference.search import Search
-from rdfprob.model import events
+from rdfprob.model.axioms import Axiom
 from rdfprob.model.budget import Budget
-from rdfprob.model.events import Belief, Event, Selected
+from rdfprob.model.events import AllOf, AnyOf, Belief, Event, Not, Selected
+from rdfprob.programs.truth import by_named_atoms
 
 
 class Judge:
@@ -66,7 +67,7 @@ class Judge:
         atoms = switched.cone([atom for some in switched.roots for atom in some])
         roots = [worlds.literal(event, budget) for event in self._question]
         roots += [*self.inputs, *map(self.literal, atoms)]
-        roots += (worlds.literal(x, budget) for x in events.parts(self._question[0]))
+        roots += (worlds.literal(x, budget) for x in _within(self._question[0]))
         constraints = [*relevance.whole.constraints]
         constraints += relevance.provisos([*roots, *constraints])
         switched.refresh()
@@ -110,3 +111,15 @@ class Judge:
             search, assumed, _ = self._whole
             found = search.smallest_clash([-literal, *assumed], self._budget)
         return found and [x for x in found if x != -literal]
+
+
+def _within(event: Event) -> Iterator[Event]:
+    """All that a proof may ask about. The event's own literal can be simplified past some of it."""
+    yield event
+    if isinstance(event, AllOf | AnyOf):
+        for member in event.members:
+            yield from _within(member)
+    elif isinstance(event, Not):
+        yield from _within(event.member)
+    elif isinstance(event, Axiom) and (settled := by_named_atoms(event)):
+        yield from _within(settled)
