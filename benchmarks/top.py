@@ -125,7 +125,7 @@ def _run(store: Store, query: str, **wanted: Any) -> Run:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("workloads", nargs="*", help=f"some of {', '.join(WORKLOADS)}")
+    parser.add_argument("workloads", nargs="*", help=f"{', '.join(WORKLOADS)}; default: join")
     parser.add_argument("--answers", type=int, default=100_000, help="at least so many")
     parser.add_argument("--only-top", action="store_true", help="do not compute every answer")
     options = parser.parse_args(arguments)
@@ -135,7 +135,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     print("| Workload | Answers | All | Searches | Best ten | Searches | Speed-up | Agree |")
     print("| --- |" + " ---: |" * 6 + " --- |")
     failed = False
-    for name in options.workloads or WORKLOADS:
+    for name in options.workloads or ["join"]:
         workload = WORKLOADS[name](options.answers)
         store = store_of(workload)
         top = _run(store, workload.query, top=TOP)

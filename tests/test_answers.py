@@ -136,6 +136,7 @@ def test_corners_of_sparql_against_oxigraph(where):
         ("SELECT ?x FROM :g { ?x :p ?y }", "FROM is"),
         ("SELECT ?x { SERVICE <urn:none> { ?x :p ?y } }", "SERVICE is"),
         ("SELECT ?x { ?x :p ?y FILTER(RAND() < 0.5) }", "RAND is"),
+        ("SELECT ?x { ?x :p ?y LATERAL { ?y :p ?z } }", "LATERAL is"),
         ("SELECT (UUID() AS ?x) {}", "UUID is"),
         ("SELECT (STRUUID() AS ?x) {}", "STRUUID is"),
         ("SELECT (BNODE() AS ?x) {}", "BNODE is"),
@@ -182,6 +183,19 @@ def test_bad_queries(reasoner, query, message):
 def test_a_misspelt_property_gets_a_warning(reasoner):
     with pytest.warns(RdfprobWarning, match=":pp occurs nowhere"):
         assert not reasoner.answers("SELECT * { ?x :pp+ ?y }")
+
+
+def test_too_many_exists_are_an_error(reasoner):
+    tests = " || ".join(f"EXISTS {{ ?x :p ?y{i} }}" for i in range(13))
+    with pytest.raises(LimitError, match="more than 12 EXISTS"):
+        reasoner.answers(f"SELECT ?x {{ ?x a :C FILTER({tests}) }}")
+
+
+def test_the_open_reading_refuses_a_computed_name():
+    reasoner = loaded(DATA, reading="open")
+    assert rows(reasoner.answers("ASK { BIND(:b AS ?x) ?x a :C }")) == [(0.8, 1, "exact")]
+    with pytest.raises(UnsupportedError, match="an expression computes"):
+        reasoner.answers("ASK { :a :p ?x BIND(IRI(STR(?x)) AS ?y) ?y a :C }")
 
 
 def test_too_many_rows_are_an_error():

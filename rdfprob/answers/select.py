@@ -39,7 +39,7 @@ def answers(
     for answer in found:
         snapshot.note(answer.bounds, (text, answer.terms))
     rows = ((*map(shown, x.terms), *_literals(x.bounds)) for x in stoppable(found))
-    return Solutions([*selection.variables, *Bounds._fields], rows)
+    return Solutions([*selection.variables, *Bounds._fields], rows, snapshot.prefixes)
 
 
 class Selection:
