@@ -20,6 +20,7 @@ from rdfprob.alignments.repair import Clash, Repair
 from rdfprob.alignments.results import Conflict, counted
 from rdfprob.alignments.turtle import TurtleWriter
 from rdfprob.formats.atomic import replacing
+from rdfprob.formats.hints import Hints
 from rdfprob.model.bounds import Bounds, rounded
 from rdfprob.model.errors import InconsistentError, InputError, LimitError, RdfprobWarning
 from rdfprob.model.options import Keywords, Options
@@ -35,27 +36,31 @@ def align(
     max_confidence: float | str = 1,
     one_to_one: bool = False,
     skip_bad_rows: bool = False,
+    encoding: str | None = None,
     **options: Unpack[Keywords],
 ) -> "Alignment":
     """Merge matchers' files, in the Alignment format or SSSOM, and repair them under ontologies."""
-    settings, cap = (
-        Options.from_keywords(options),
-        checked_probability(max_confidence, "max_confidence"),
-    )
-    if not paths or not cap:
-        raise InputError("max_confidence is above 0" if paths else "give a file of mappings")
+    settings = Options.from_keywords(options)
+    if not paths:
+        raise InputError("give a file of mappings")
+    if not (cap := checked_probability(max_confidence, "max_confidence")):
+        raise InputError("max_confidence must be above 0")
     if settings.on_conflict == "error" or settings.coherent is False:
         raise InputError("align conditions on coherence; to do without that, give no ontology")
-    files = read_matchers(paths_in(paths), skip_bad_rows)
+    hints, notes = Hints(encoding=encoding, skip_bad_rows=skip_bad_rows), list[str]()
+    files = read_matchers(paths_in(paths), hints, notes.append)
+    _warn(*notes)
     shares, given = trust_in(trust or {}, files), paths_in(ontologies)
     if shares and not (given or one_to_one):
         raise InputError("trust guards the mappings that conflict, so it needs --ontology")
-    known = Ontologies(given, options) if given or one_to_one else None
+    known = Ontologies(given, encoding, options) if given or one_to_one else None
     merger = Merger(files, known.kinds if known and given else None, cap)
     for candidate in beyond_owl_dl(known, merger.candidates) if known else ():
         merger.leave_out(candidate, "with likelier mappings, it takes a property beyond OWL 2 DL")
     for file in files.values():
         _warn(*file.bad.warnings())
+        for remark, lines in file.assumptions.items():
+            _warn(f"{file.place}: {counted(len(lines), 'row')} with {remark}")
         if count := sum(map(len, file.left_out.values())):
             _warn(f"{file.place}: {counted(count, 'row')} became no mapping; the report says why")
     repair = known and Repair(known, merger.candidates, shares, one_to_one)
@@ -204,6 +209,8 @@ class Alignment:
             return results.spreadsheet(self.mappings, self._names).encode()
         if format == "turtle":
             if self._repair and self._repair.unsettled:
+                if self._trust:
+                    self._inexact("trust guards only the conflicts that were found")
                 _warn(
                     "not all conflicts were found, so queries will have to look for them and may "
                     "be slow; --format repaired writes only the most probable coherent alignment"

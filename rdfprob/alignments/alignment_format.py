@@ -1,5 +1,6 @@
 """The Alignment format of the OAEI. It is read as XML, since many files are not valid RDF/XML."""
 
+import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from urllib.parse import urljoin
@@ -53,7 +54,9 @@ _WRITTEN = {
 
 
 def read(text: str, file: MatcherFile) -> None:
-    root = safe_xml.parse(text.lstrip(" \t"), file.place, "the Alignment format")
+    # Nothing may precede a declaration, so blank lines move behind it, where they still count.
+    text = re.sub(r"\A(\s+)(<\?xml.*?\?>)", r"\2\1", text, flags=re.S)
+    root = safe_xml.parse(text, file.place, "the Alignment format")
     elements = list(_with_bases(root))
     cells = [(x, base) for x, base in elements if _local(x.tag) == "Cell" or _parts(x, "entity1")]
     alignments = [x for x, _ in elements if _local(x.tag) == "Alignment"]

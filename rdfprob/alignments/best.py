@@ -52,19 +52,29 @@ class Optimiser:
     def best(self, budget: Callable[[], Budget]) -> Best:
         """The certain mappings must not clash. A greedy answer comes first, to fall back on."""
         greedy = partial(self._coherence.conflicts.extended, self.certain, self._weights)
-        found = [self._repaired(greedy(), budget)]
+        found = [self._some_coherent(budget)]
         allowance = budget()
         with suppress(Exhausted):
             for pick in (greedy, partial(self._optimum, allowance)):
                 while (picked := pick()) not in found:
-                    found.append(self._repaired(picked, lambda: allowance))
+                    found.append(self._repaired(picked, allowance))
             return Best(picked, True)
         return Best(max(found, key=lambda x: sum(self._weights.get(y, 0) for y in bits(x))), False)
 
-    def _repaired(self, mappings: int, budget: Callable[[], Budget]) -> int:
+    def _some_coherent(self, budget: Callable[[], Budget]) -> int:
+        """Each time that the tests run out of time, a further quarter of the mappings goes."""
+        ranked = list(self._weights)
+        for quarters in (4, 3, 2, 1):
+            heaviest = ranked[: len(ranked) * quarters // 4]
+            with suppress(Exhausted):
+                greedy = self._coherence.conflicts.extended(self.certain, heaviest)
+                return self._repaired(greedy, budget())
+        return self.certain
+
+    def _repaired(self, mappings: int, budget: Budget) -> int:
         """Without the lightest mapping of each conflict that turns up."""
         for goal in self._coherence.goals:
-            while conflict := self._coherence.conflict(goal, mappings, budget()):
+            while conflict := self._coherence.conflict(goal, mappings, budget):
                 mappings ^= 1 << min(bits(conflict & ~self.certain), key=self._weights.__getitem__)
         return mappings
 

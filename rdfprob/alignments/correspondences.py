@@ -46,6 +46,8 @@ class MatcherFile:
     # The lines that became no mapping, and those that became one with a change, by cause.
     left_out: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
     remarks: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+    # The lines whose confidence is not the one in the row, by what it was taken as.
+    assumptions: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
 
 
 def confidence(text: str) -> Decimal | None:
@@ -64,4 +66,5 @@ def checked_iri(text: str) -> str:
     try:
         return NamedNode(text).value
     except ValueError as error:
-        raise InputError(f"{text!r} is not an IRI: {error}") from None
+        cause = str(error).encode("unicode_escape").decode()
+        raise InputError(f"{text!r} is not an IRI: {cause}") from None

@@ -10,8 +10,9 @@ from pathlib import Path
 from rdfprob.alignments import alignment_format, relations, sssom
 from rdfprob.alignments.correspondences import Correspondence, Kinds, MatcherFile
 from rdfprob.alignments.relations import NoMapping, Statement
+from rdfprob.formats.hints import Hints
 from rdfprob.formats.rows import BadRows
-from rdfprob.formats.text import read_text
+from rdfprob.formats.text import Warn, place_of, read_text
 from rdfprob.inference.circuit import PRECISE
 from rdfprob.model.errors import InputError
 
@@ -36,14 +37,15 @@ class Candidate:
             return self.spared * (1 - wrong)
 
 
-def read_matchers(paths: Sequence[Path], skip_bad_rows: bool) -> dict[str, MatcherFile]:
+def read_matchers(paths: Sequence[Path], hints: Hints, warn: Warn) -> dict[str, MatcherFile]:
     for path, times in Counter(x.resolve() for x in paths).items():
         if times > 1:
             raise InputError(f"{path} is given twice, which would double its evidence")
     files = {}
     for name, path in zip(_names(paths), paths, strict=True):
-        file = files[name] = MatcherFile(str(path), BadRows(str(path), skip_bad_rows))
-        text = read_text(path)
+        place = place_of(path)
+        file = files[name] = MatcherFile(place, BadRows(place, hints.skip_bad_rows))
+        text = read_text(path, hints.encoding, warn)
         if text.lstrip().startswith("<"):
             alignment_format.read(text, file)
         else:
@@ -94,7 +96,7 @@ class Merger:
         known = [self._kinds(x) if self._kinds else frozenset() for x in (row.subject, row.object)]
         kinds = known[0] or row.kinds[0], known[1] or row.kinds[1]
         statement = relations.statement(row.subject, row.relation, row.object, kinds)
-        value, remarks = _confidence(row, file)
+        value, remarks = _confidence(row, file), []
         if row.negated:
             denials = self._denials.setdefault(statement.canonical(), {})
             denials[name] = max(value, denials.get(name, value))
@@ -135,10 +137,11 @@ class Merger:
                 self._files[name].remarks["made less probable by a negated row"].append(line)
 
 
-def _confidence(row: Correspondence, file: MatcherFile) -> tuple[Decimal, list[str]]:
+def _confidence(row: Correspondence, file: MatcherFile) -> Decimal:
     if row.confidence is None:
         value = min(file.default_confidence, _ONE)
-        return value, [f"no confidence, taken as {value:f}"]
+        file.assumptions[f"no confidence, taken as {value:f}"].append(row.line)
+        return value
     if row.confidence > 1:
-        return _ONE, ["confidence above 1, taken as 1"]
-    return row.confidence, []
+        file.assumptions["a confidence above 1, taken as 1"].append(row.line)
+    return min(row.confidence, _ONE)

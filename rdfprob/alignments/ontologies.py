@@ -37,9 +37,9 @@ _DECLARED = {
 
 
 class Ontologies:
-    def __init__(self, paths: Sequence[Path], keywords: Keywords) -> None:
+    def __init__(self, paths: Sequence[Path], encoding: str | None, keywords: Keywords) -> None:
         reasoner = Reasoner(**keywords)
-        reasoner.load(*paths)
+        reasoner.load(*paths, encoding=encoding)
         self._store = reasoner.store
         snapshot = Snapshot(Source(self._store), Options.from_keywords(keywords), {})
         knowledge = self.knowledge = snapshot.knowledge

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal, localcontext
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import combinations
 from math import prod
+from operator import or_
 from typing import NamedTuple
 
 from rdfprob.alignments.best import Optimiser
@@ -82,7 +83,7 @@ class Repair:
     @cached_property
     def conflicts(self) -> list[int]:
         """The most probable first."""
-        if self.unsettled and not self._trust:
+        if self.unsettled:
             _ = self.best  # which finds those that matter most
         chances = [float(x.probability()) for x in self._candidates]
         return sorted(self.known.minimal(), key=lambda x: -prod(chances[y] for y in bits(x)))
@@ -95,10 +96,32 @@ class Repair:
     def reasons(self) -> Reasons:
         return Reasons(self.coherence, self._knowledge)
 
-    def _all_cases(self) -> Iterator[Case]:
+    @cached_property
+    @recording.staged("consistency")
+    def guarded(self) -> int:
+        """The mappings that hold only if their matcher is the trusted one."""
+        if not self._trust:
+            return 0
+        unsettled = self.unsettled
+        guarded = mask_of(x for conflict in self.known.minimal() for x in bits(conflict))
+        # A conflict that the search missed must not pass for a clash of certain mappings.
+        while unsettled and (
+            more := reduce(or_, map(self._clash, self._all_cases(guarded))) & ~guarded
+        ):
+            guarded |= more
+        return guarded
+
+    @property
+    def _guards_are_partial(self) -> bool:
+        """Then the cases only approximate those that a complete search would give."""
+        return bool(self._trust and self.unsettled)
+
+    def _clash(self, case: Case) -> int:
+        return Optimiser(self.coherence, case.chances).clash(self._budget)
+
+    def _all_cases(self, guarded: int) -> Iterator[Case]:
         with localcontext(PRECISE):
             nobody = 1 - sum(self._trust.values(), Decimal(0))
-        guarded = self.contested if self._trust else 0
         for trusted, probability in (*self._trust.items(), (None, nobody)):
             heard = [] if trusted is None else [trusted]
             numbered = enumerate(self._candidates)
@@ -110,8 +133,8 @@ class Repair:
     @recording.staged("consistency")
     def cases(self) -> list[Case]:
         """Those that can be coherent. Raises Clash if there are none."""
-        cases = list(self._all_cases())
-        clashes = [Optimiser(self.coherence, x.chances).clash(self._budget) for x in cases]
+        cases = list(self._all_cases(self.guarded))
+        clashes = list(map(self._clash, cases))
         if all(clashes):
             raise Clash(clashes[0])
         return [case for case, clash in zip(cases, clashes, strict=True) if not clash]
@@ -119,6 +142,11 @@ class Repair:
     @cached_property
     @recording.staged("counting")
     def probabilities(self) -> list[Interval]:
+        if self._guards_are_partial:
+            # Neither a guard nor conditioning makes a mapping more probable.
+            doubtful = self.guarded | self.contested | self.unsettled
+            merged = enumerate(x.probability() for x in self._candidates)
+            return [(Decimal(0) if doubtful >> x & 1 else p, p) for x, p in merged]
         cases, conflicts, budget = self.cases, self.conflicts, self._budget()
         return mixed([conditioned(p, x, conflicts, self.unsettled, budget) for _, p, x in cases])
 
@@ -128,7 +156,8 @@ class Repair:
         found = [
             Outcome(x, *Optimiser(self.coherence, x.chances).best(self._budget)) for x in self.cases
         ]
-        return max(found, key=_probability)._replace(is_proved=all(x.is_proved for x in found))
+        is_proved = all(x.is_proved for x in found) and not self._guards_are_partial
+        return max(found, key=_probability)._replace(is_proved=is_proved)
 
 
 def _probability(outcome: Outcome) -> Decimal:

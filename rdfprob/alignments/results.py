@@ -53,6 +53,8 @@ def account(name: str, file: MatcherFile) -> Iterator[str]:
     """What became of each row."""
     mappings = file.size - len(file.bad) - sum(map(len, file.left_out.values()))
     yield f"{name}: {counted(file.size, 'row')}, {counted(mappings, 'mapping')}"
+    for assumption, lines in file.assumptions.items():
+        yield f"  {len(lines):,} with {assumption} ({_lines(lines, _FEW_RANGES)})"
     for remark, lines in file.remarks.items():
         yield f"  {len(lines):,} with a remark: {remark} ({_lines(lines, _FEW_RANGES)})"
     for cause, lines in file.left_out.items():

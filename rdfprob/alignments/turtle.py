@@ -32,6 +32,9 @@ class TurtleWriter:
     def _node(self, *words: str) -> str:
         return self._names.turtle(MAPPING + "-".join(quote(word, safe="") for word in words))
 
+    def _undenied(self, candidate: Candidate) -> str:
+        return self._node(_key(candidate.statement), "undenied")
+
     def _document(self, statements: Iterable[Statement], lines: Iterable[str]) -> str:
         used = [PROB + "when", MAPPING + "node", *(x for some in statements for x in some)]
         prefixes = [f"PREFIX {x}: <{iri}>" for x, iri in self._names.prefixes(used).items()]
@@ -55,7 +58,7 @@ class TurtleWriter:
     def merged(
         self, candidates: Sequence[Candidate], trust: Mapping[str, Decimal], repair: Repair | None
     ) -> str:
-        guarded = repair.contested if repair and trust else 0
+        guarded = repair.guarded if repair else 0
         reasons = [list(self._reasons(x, guarded >> n & 1)) for n, x in enumerate(candidates)]
         lines = list(self._alternative(trust))
         for candidate, ways in zip(candidates, reasons, strict=True):
@@ -64,7 +67,7 @@ class TurtleWriter:
                 for name, when in ways
             )
             if candidate.spared < 1:
-                node = self._node("undenied", _key(candidate.statement))
+                node = self._undenied(candidate)
                 lines.append(
                     f"{node} a prob:Choice ; prob:probability {_number(candidate.spared)} ."
                 )
@@ -74,7 +77,7 @@ class TurtleWriter:
 
     def _reasons(self, candidate: Candidate, guarded: int) -> Iterator[tuple[str, list[str]]]:
         """Each matcher of a mapping, with the further choices that it needs."""
-        spared = [self._node("undenied", _key(candidate.statement))] * (candidate.spared < 1)
+        spared = [self._undenied(candidate)] * (candidate.spared < 1)
         for name in candidate.confidences:
             yield name, [self._node("trust", name)] * guarded + spared
 

@@ -41,6 +41,7 @@ def declare(parser: ArgumentParser) -> None:
     add("--max-confidence", default="1", metavar="P", help="cap each row's confidence")
     add("--one-to-one", action="store_true", help="an entity has one equivalent in a namespace")
     add("--skip-bad-rows", action="store_true", help="leave malformed rows out, and count them")
+    add("--encoding", metavar="NAME", help="of text that is not UTF-8 and marks none")
     add("-o", "--output", type=Path, metavar="FILE", help="its suffix tells the format")
     add(
         "--format",

@@ -26,6 +26,7 @@ def run(arguments: Namespace, write: Write) -> int:
         max_confidence=arguments.max_confidence,
         one_to_one=arguments.one_to_one,
         skip_bad_rows=arguments.skip_bad_rows,
+        encoding=arguments.encoding,
         **options_of(arguments),
     )
     report = alignment.report(arguments.conflicts)
