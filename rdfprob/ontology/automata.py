@@ -24,6 +24,8 @@ PATH = "path"
 START, END = 0, 1
 _STATES_PER_CASE = 4  # of case_limit
 _STATE_COST_IN_PATHS = 33  # where there is a rule for every three states
+# Up to this many roles with paths, unfolding gives the smaller automaton.
+_FEW_ROLES = 3
 
 
 def _check_size(states: int, origin: str) -> None:
@@ -67,6 +69,7 @@ class RoleHierarchy:
             self._below[inclusion.role].append((inclusion.chain, guard))
             self._below[inclusion.role.inverse()].append((backwards, guard))
         self._automata: dict[Role, _Automaton] = {}
+        self._composite: dict[Role, bool] = {}
         self._parts: dict[Role, dict[Role, None]] = {}
 
     def parts(self, role: Role) -> dict[Role, None]:
@@ -78,7 +81,10 @@ class RoleHierarchy:
         return self._parts[role]
 
     def is_composite(self, role: Role) -> bool:
-        return any(len(c) > 1 for part in self.parts(role) for c, _ in self._below.get(part, ()))
+        if role not in self._composite:
+            chains = (c for part in self.parts(role) for c, _ in self._below.get(part, ()))
+            self._composite[role] = any(len(chain) > 1 for chain in chains)
+        return self._composite[role]
 
     def chained(self) -> list[Role]:
         """The properties that a chain other than transitivity leads to."""
@@ -92,9 +98,34 @@ class RoleHierarchy:
         """They lead from START to END along just the paths of the role."""
         if role not in self._automata:
             automaton = _Automaton()
-            self._unfold(automaton, [_Frame(role, START, END, ())], origin)
+            composite = list(filter(self.is_composite, self.parts(role)))
+            chains = ((x, chain) for x in composite for chain, _ in self._below[x] if chain[1:])
+            if len(composite) > _FEW_ROLES and all(chain == (x, x) for x, chain in chains):
+                self._descend(automaton, role, composite)
+            else:
+                self._unfold(automaton, [_Frame(role, START, END, ())], origin)
             self._automata[role] = automaton
         return self._automata[role].moves
+
+    def _descend(self, automaton: _Automaton, role: Role, composite: list[Role]) -> None:
+        """With no chain but transitivity, a path is one edge, or edges of one transitive subrole.
+
+        So each role needs one state, however many ways lead down to it.
+        """
+        reached = {x: START if x == role else automaton.state() for x in composite}
+        automaton.moves.append(_Move(START, role, END, ()))
+        for larger, state in reached.items():
+            for chain, guard in self._below[larger]:
+                if chain[1:]:
+                    before, after = automaton.state(), automaton.state()
+                    automaton.moves += (
+                        _Move(state, None, before, guard),
+                        _Move(before, larger, after, ()),
+                        _Move(after, None, before, ()),
+                        _Move(after, None, END, ()),
+                    )
+                elif chain[0] in reached:
+                    automaton.moves.append(_Move(state, None, reached[chain[0]], guard))
 
     def _unfold(self, automaton: _Automaton, frames: list[_Frame], origin: str) -> None:
         role, start, end, _ = frames[-1]
