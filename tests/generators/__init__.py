@@ -15,4 +15,5 @@
 | `refusals` | What the engine may refuse |
 | `comparison` | Runs the engine and the oracle |
 | `shrinking` | Makes a disagreement small |
+| `alignments` | Mapping files over an ontology, and their repair by brute force |
 """
