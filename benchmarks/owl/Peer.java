@@ -35,11 +35,18 @@ public final class Peer {
         return manager;
     }
 
-    /** Reads one ontology a line, in the functional syntax, and says whether it is consistent. */
+    /**
+     * Answers each line. For an ontology in the functional syntax, it says whether that is
+     * consistent. For "empty " and a path, it lists the file's unsatisfiable classes.
+     */
     private static void serve(long milliseconds) throws Exception {
         var input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         for (String line; (line = input.readLine()) != null; ) {
             try {
+                if (line.startsWith("empty ")) {
+                    System.out.println("empty" + emptyClasses(new File(line.substring(6))));
+                    continue;
+                }
                 OWLOntology ontology = offlineManager().createOntology();
                 new OWLFunctionalSyntaxOWLParser().parse(new StringDocumentSource(line), ontology);
                 Configuration configuration = new Configuration();
@@ -55,6 +62,28 @@ public final class Peer {
             } catch (Exception | StackOverflowError | OutOfMemoryError error) {
                 System.out.println(error.toString().replaceAll("\\s+", " "));
             }
+        }
+    }
+
+    /** Each after a space. An inconsistent ontology has owl:Thing alone. */
+    private static String emptyClasses(File file) throws Exception {
+        OWLOntology ontology = offlineManager().loadOntologyFromOntologyDocument(file);
+        Configuration configuration = new Configuration();
+        configuration.ignoreUnsupportedDatatypes = true;
+        Reasoner reasoner = new Reasoner(configuration, ontology);
+        try {
+            if (!reasoner.isConsistent()) {
+                return " http://www.w3.org/2002/07/owl#Thing";
+            }
+            StringBuilder found = new StringBuilder();
+            for (OWLClass named : ontology.getClassesInSignature()) {
+                if (!named.isOWLNothing() && !reasoner.isSatisfiable(named)) {
+                    found.append(" " + named.getIRI());
+                }
+            }
+            return found.toString();
+        } finally {
+            reasoner.dispose();
         }
     }
 

@@ -39,24 +39,32 @@ class Hermit:
         self._process: subprocess.Popen[str] | None = None
 
     def consistent(self, axioms: Iterable[Axiom]) -> Answer:
+        line = self._ask(document(axioms))
+        return line == "true" if line in ("true", "false") else self._failure(line)
+
+    def unsatisfiable(self, path: Path) -> frozenset[str] | NoAnswer:
+        """The IRIs of such classes in a file, or that of owl:Thing if it is inconsistent."""
+        word, _, iris = (line := self._ask(f"empty {path}")).partition(" ")
+        return frozenset(iris.split()) if word == "empty" else self._failure(line)
+
+    def _ask(self, question: str) -> str:
         if self._process is None:
             pipe = subprocess.PIPE
             self._process = subprocess.Popen(self._command, stdin=pipe, stdout=pipe, text=True)
         questions, answers = self._process.stdin, self._process.stdout
         assert questions and answers
-        print(document(axioms), file=questions, flush=True)
+        print(question, file=questions, flush=True)
         if not select.select([answers], [], [], self._patience)[0]:
             self._stop()
+            return "out of time"
+        return answers.readline().strip()
+
+    def _failure(self, reason: str) -> NoAnswer:
+        if reason == "out of time":
             return NoAnswer("out of time")
-        match answers.readline().strip():
-            case "true" | "false" as word:
-                return word == "true"
-            case "out of time":
-                return NoAnswer("out of time")
-            case reason:
-                if not reason or "OutOfMemoryError" in reason:
-                    self._stop()
-                return NoAnswer("error", reason or "the JVM died")
+        if not reason or "OutOfMemoryError" in reason:
+            self._stop()
+        return NoAnswer("error", reason or "the JVM died")
 
     def _stop(self) -> None:
         if self._process is not None:

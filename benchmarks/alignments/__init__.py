@@ -1,0 +1,1 @@
+"""Checks of `rdfprob align` on real mapping files. Each takes their folder as an argument."""
