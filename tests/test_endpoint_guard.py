@@ -184,3 +184,7 @@ def test_on_every_route(address):
         for text in (declared(x, address) for x in UPDATES):
             for more in {}, {"using_graph_uri": "urn:g"}:
                 assert server.post(update=text, **more).status == 403
+        imports = f"INSERT DATA {{ <urn:o> a owl:Ontology ; owl:imports <{address}> }}"
+        assert server.post(update=imports).status == 204
+        query = f"SELECT (prob:lower(<urn:o>, rdf:type, <{address}>) AS ?p) FROM <{address}> {{}}"
+        assert server.post(query=query).rows == [0]

@@ -35,12 +35,11 @@ def endpoint(
     require_extra()
     from rdfprob.server.application import Application
 
-    permissions = allow_update, token, cors, allow_host
     limits = workers, request_timeout, worker_memory, max_body, max_response, max_waiting
-    return Application(reasoner, Settings(*permissions, *limits))
+    return Application(reasoner, Settings(allow_update, token, cors, allow_host, *limits))
 
 
 def require_extra() -> None:
-    for name in ("mimeparse", "psutil", "starlette", "uvicorn"):
+    for name in ("starlette", "uvicorn", "psutil", "mimeparse"):
         if find_spec(name) is None:
             raise UnsupportedError(f"the endpoint needs {name}: pip install 'rdfprob[server]'")

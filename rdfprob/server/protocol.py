@@ -2,6 +2,7 @@
 
 import asyncio
 from functools import partial
+from typing import Any
 
 from pyoxigraph import NamedNode
 from starlette.requests import Request
@@ -91,7 +92,7 @@ class Protocol:
     async def _run(self, request: Request, ticket: Ticket) -> Response:
         self._pool.submit(ticket)
         reply = asyncio.wrap_future(ticket.reply)
-        gone = asyncio.ensure_future(_disconnection(request))
+        gone: asyncio.Future[Any] = asyncio.ensure_future(_disconnection(request))
         try:
             await asyncio.wait([reply, gone], return_when=asyncio.FIRST_COMPLETED)
         finally:
