@@ -25,7 +25,7 @@ from benchmarks.measure import hardware
 from benchmarks.references import corner_to_corner
 from benchmarks.workloads import NAMESPACE, PREFIXES, Answers, Workload, kg
 
-_SIDE = 19
+_SIDE = 18
 _SAMPLE_SECONDS = 0.2
 _WAYS = {0: "One process", 1: "1 worker", 2: "2 workers"}
 
@@ -50,9 +50,7 @@ def grids(count: int) -> Workload:
                 for a, b in ((i + 1, j), (i, j + 1)):
                     if max(a, b) < _SIDE:
                         w.fact((600 + g) / 1000, "edge", f"g{g}_{i}_{j}", f"g{g}_{a}_{b}")
-    w.rules(
-        "at(X) :- :Start(X).", "at(Y) :- :edge(X,Y), at(X).", ":answer(X) :- :End(X), at(X)."
-    )
+    w.rules("at(X) :- :Start(X).", "at(Y) :- :edge(X,Y), at(X).", ":answer(X) :- :End(X), at(X).")
     return w
 
 
@@ -171,7 +169,7 @@ def sizes(counts: Sequence[int], folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--grids", type=int, default=48)
+    parser.add_argument("--grids", type=int, default=40)
     parser.add_argument("--facts", type=int, nargs="*", default=[50_000, 200_000])
     arguments = parser.parse_args()
     print(hardware(), end="\n\n")

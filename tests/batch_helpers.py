@@ -159,6 +159,9 @@ _UNUSUAL = [
     ":g {{ {} }}",
     ":g {{ {} {{| prob:probability 0.5 |}} }}",
     ":h {{ {0} }} << {0} >> prob:probability 0.5 .",
+    ":f {{ {} }} [] prob:anyOf ( :f <<( :n3 a :C )>> ) ; prob:lower 0.6 .",
+    ":k {{ {} }} :k prob:probability 0.2 . :either prob:choice :k, :h .",
+    ":w {{ {} }} :w prob:when :named .",
     ":b {{ {} }} :b prob:lower 0.3 .",
     "<< {} ~ :x{number} >> prob:probability 0.05 . :one prob:choice :x{number} .",
     "[] prob:anyOf ( <<( {} )>> <<( :n3 a :B )>> ) ; prob:lower 0.8 .",
@@ -171,7 +174,7 @@ def scattered(seed):
     """TriG for a sparse graph, under a few rules and axioms that tie it together in some way."""
     random, names = Random(seed), [f":n{i}" for i in range(14)]
     lines = [":c1 a prob:Choice ; prob:probability 0.7 . :g prob:probability 0.8 ."]
-    lines += [":h prob:probability 0.9 . :g { :n0 :in 1 } :h { :n0 :in 2 }"]
+    lines += [":h prob:probability 0.7 . :g { :n0 :in 1 } :h { :n0 :in 2 }"]
     lines += ["<< :n11 a :B ~ :named >> prob:probability 0.45 ."]
     triples = [(x, "rdf:type", f":{random.choice('AAABBC')}") for x in random.choices(names, k=13)]
     for verb in [":r"] * 5 + [":s"] * 4 + ["owl:sameAs"] * random.choice([0, 0, 0, 2]):

@@ -137,9 +137,12 @@ def islands(count, more=""):
         "",
         ":r a owl:TransitiveProperty, owl:FunctionalProperty . :A owl:disjointWith :B .",
         ":n1a owl:sameAs :n2a {| prob:probability 0.5 |} . << :n3a a :A >> prob:upper 0.5 .",
-        '[] prob:text ":C(X) :- :A(X), not :B(X). :w(X, N) :- :B(X), N = #count { Y : :r(X, Y) }." .',
-        '[] prob:text ":- :B(X), :C(X)." . :n1a a :C . [] a prob:Settings ; prob:onConflict prob:Condition .',
-        ":A rdfs:subClassOf :C {| prob:probability 0.5 |} . :C rdfs:subClassOf [ owl:unionOf (:D :E) ] .",
+        """[] prob:text ":C(X) :- :A(X), not :B(X).",
+        ":w(X, N) :- :B(X), N = #count { Y : :r(X, Y) }." .""",
+        """[] prob:text ":- :B(X), :C(X)." . :n1a a :C .
+        [] a prob:Settings ; prob:onConflict prob:Condition .""",
+        """:A rdfs:subClassOf :C {| prob:probability 0.5 |} .
+        :C rdfs:subClassOf [ owl:unionOf (:D :E) ] .""",
     ],
     ids=["join", "checks", "equality and belief", "negation and count", "conditioning", "union"],
 )
@@ -155,6 +158,14 @@ def test_a_share_holds_only_what_it_needs(more):
         got = in_shares(reasoner, 24)
     assert 0 < max(sizes) <= 0.6 * 24 * 4  # each island has up to four lines
     assert_same(got, materialized(reasoner))
+
+
+def test_the_facts_of_a_named_graph_are_split(tmp_path):
+    reasoner, more = Reasoner(), ":g a owl:Ontology ."
+    reasoner.load(write(tmp_path / "data.ttl", islands(40, more)), graph=EX + "g")
+    with recording.recorded() as record:
+        assert_same(in_shares(reasoner, 60), materialized(reasoner))
+    assert record.figures["splitting"].sizes["quads in the frame"] < 20
 
 
 @pytest.mark.parametrize(
@@ -185,8 +196,10 @@ def test_a_rule_may_use_any_named_reifier_as_a_choice():
     [
         ":n7b a :C . :A owl:disjointWith :C .",
         ":n7b a :C {| prob:upper 0.5 |} . :A rdfs:subClassOf :C .",
-        ":n2a :id 1 . :n7a :id 1 . :id a owl:InverseFunctionalProperty . :n2a owl:differentFrom :n7a .",
+        """:n2a :id 1 . :n7a :id 1 . :id a owl:InverseFunctionalProperty .
+        :n2a owl:differentFrom :n7a .""",
     ],
+    ids=["disjoint", "belief", "key"],
 )
 def test_an_inconsistency_far_from_the_goals_is_raised(run, clash):
     with pytest.raises(InconsistentError):

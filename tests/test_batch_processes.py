@@ -78,7 +78,7 @@ class Bench:
         for path in (self.out, self.scratch, site):
             path.mkdir()
         (site / "sitecustomize.py").write_text(ONLY_LOOPBACK)
-        path = os.pathsep.join(map(str, (site, Path(rdfprob.__file__).parents[1])))
+        path = os.pathsep.join(map(str, (site, Path(rdfprob.__file__).parents[1], *sys.path)))
         self.environment = os.environ | {"PYTHONPATH": path, "TMPDIR": str(folder)}
 
     def start(self, module, *arguments, **keywords):
@@ -144,7 +144,7 @@ def test_one_and_two_workers_write_what_one_process_does(bench):
     assert not bench.leftovers()
 
 
-def test_a_cluster_survives_a_killed_worker_and_reports_a_lost_scheduler(bench):
+def test_a_cluster_survives_a_killed_worker_and_reports_worse_faults(bench):
     expected = ended(bench.materialize(chains(600)))
     scheduler, address = bench.scheduler()
     workers = {x.pid: x for x in (bench.worker(address), bench.worker(address))}
@@ -155,7 +155,7 @@ def test_a_cluster_survives_a_killed_worker_and_reports_a_lost_scheduler(bench):
         process = bench.materialize(chains(600), "--scheduler", address)
         first = process.stdout.read(1)
         held = until(lambda: {x: some for x, some in client.has_what().items() if len(some) > 1})
-        workers[pids[next(iter(held))]].kill()
+        workers.pop(pids[next(iter(held))]).kill()
         until(lambda: len(client.nthreads()) == 1)
     status, rest, err = ended(process)
     assert (status, first + rest, err) == expected
@@ -163,6 +163,16 @@ def test_a_cluster_survives_a_killed_worker_and_reports_a_lost_scheduler(bench):
     clash = ":c9_0 owl:differentFrom :c9_0 ."
     status, out, err = ended(bench.materialize(chains(10) + clash, "--scheduler", address))
     assert (status, out, err.count("\n")) == (1, b"", 1)
+
+    with distributed.Client(address, set_as_default=False) as client:
+        client.run_on_scheduler(
+            lambda dask_scheduler: setattr(dask_scheduler, "allowed_failures", 0)
+        )
+    process = bench.midway("--scheduler", address)
+    workers.popitem()[1].kill()
+    bench.worker(address)
+    status, _, err = ended(process)
+    assert (status, "1 worker(s) died on one share" in err) == (4, True), err
 
     process = bench.midway("--scheduler", address)
     scheduler.kill()

@@ -49,32 +49,19 @@ class Cluster:
         self._warned = False
 
     def count(self) -> int:
-        return self._size or max(len(self._client.nthreads()), 2)
+        with _reported():
+            return self._size or max(len(self._client.nthreads()), 2)
 
     def map(self, task: Callable[..., Result], calls: Iterable[Any]) -> Iterator[Result]:
         """Dask runs a task again if its worker dies, and also if its result is lost with one."""
         numbered, futures = enumerate(calls), deque[Any]()
-        try:
+        with _reported():
             while True:
                 for number, call in islice(numbered, max(_AHEAD * self.count() - len(futures), 0)):
                     futures.append(self._client.submit(task, *call, pure=False, priority=-number))
                 if not futures:
                     return
                 yield self._result(futures.popleft())
-        except distributed.KilledWorker as error:
-            raise LimitError(
-                f"{error.allowed_failures + 1} workers died on one share, perhaps for lack of "
-                "memory; lower memory_limit (--memory-limit), or give each worker more"
-            ) from None
-        except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
-            raise InputError(f"the cluster failed: {error}") from None
-        except (ImportError, RuntimeError) as error:
-            if not isinstance(error, ImportError) and "deserializ" not in str(error):
-                raise
-            raise UnsupportedError(
-                "the scheduler and the workers need the client's versions of Python, Dask and "
-                f"rdfprob: {str(error).splitlines()[0]}"
-            ) from None
 
     def _result(self, future: Any) -> Result:
         start = time.monotonic()
@@ -92,6 +79,26 @@ class Cluster:
                 start, self._warned = time.monotonic(), not self._client.nthreads()
                 if self._warned:
                     warnings.warn("the cluster has no worker; waiting for one", RdfprobWarning, 1)
+
+
+@contextmanager
+def _reported() -> Iterator[None]:
+    try:
+        yield
+    except distributed.KilledWorker as error:
+        raise LimitError(
+            f"{error.allowed_failures + 1} worker(s) died on one share, perhaps for lack of "
+            "memory; lower memory_limit (--memory-limit), or give each worker more"
+        ) from None
+    except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
+        raise InputError(f"the cluster failed: {error}") from None
+    except (ImportError, RuntimeError) as error:
+        if not isinstance(error, ImportError) and "deserializ" not in str(error):
+            raise
+        raise UnsupportedError(
+            "the scheduler and the workers need the client's versions of Python, Dask and "
+            f"rdfprob: {str(error).splitlines()[0]}"
+        ) from None
 
 
 @contextmanager
@@ -119,13 +126,11 @@ def _close(part: Any) -> None:
 @contextmanager
 def _silenced() -> Iterator[None]:
     """Dask logs a traceback for each failed task and lost worker, which are dealt with here."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
-    try:
+    with ExitStack() as stack:
+        for logger in map(logging.getLogger, ("distributed", "distributed.client")):
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL + 1)
         yield
-    finally:
-        logger.setLevel(level)
 
 
 @contextmanager

@@ -26,7 +26,7 @@ from rdfprob.reading.source import Index, Source
 from rdfprob.syntax.tokens import Tokens
 
 # How often facts mention the subjects of a share, at least and at most.
-SMALLEST, LARGEST = 2_000, 40_000
+SMALLEST, LARGEST = 2_000, 20_000
 # Several for each, since goals differ much in cost.
 _TASKS_A_WORKER = 8
 # So many facts trouble no worker.
@@ -62,7 +62,7 @@ class Sharing:
                 index = Index(Source(store))
                 known = settings.Prefixes(index, prefixes)
                 properties = _annotation_properties(index, known, options)
-                split = Split(store, properties, _named_in_rules(index, known), file)
+                split = Split(index.source, properties, _named_in_rules(index, known), file)
                 frame = Frame(split.frame, split.graphs, options, dict(prefixes))
                 self._frame = _completed(frame, split, file)
                 names = (x for x in self._frame.base.names if not isinstance(x, Literal))
@@ -90,7 +90,7 @@ class Sharing:
         self._is_large = size > _SMALL
         self._job = Job(frame, plan, predicates, form, max(size // 2, _SMALL))
         (self._folder / JOB).write_bytes(pickle.dumps(self._job))
-        recording.size("splitting", "facts", size)
+        recording.size("splitting", "records", size)
         recording.size("splitting", "quads in the frame", len(frame.lines))
         recording.size("splitting", "shares", len(self._shares))
 

@@ -12,7 +12,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, Store, Triple, parse
+from pyoxigraph import Literal, NamedNode, Quad, RdfFormat, Triple, parse
 
 from rdfprob.batch.fact_file import NAMES, Fact, FactFile, fact, is_literal, is_node, text_of
 from rdfprob.model import recording, vocabulary
@@ -35,6 +35,8 @@ _REIFIER_CLASSES = {NamedNode(RDF + "Statement"), NamedNode(OWL + "Axiom")}
 # The reader looks up facets and declarations of prefixes.
 _READ_BY_NAME = (XSD, "http://www.w3.org/ns/shacl#prefix", "http://www.w3.org/ns/shacl#namespace")
 _TYPE = str(TYPE)
+# What can make a node a part of a formula.
+_HOLDERS = NamedNode(RDF + "first"), NamedNode(PROB + "not")
 
 # What a quad about a statement node says of it, as bits.
 _CHANCE, _BELIEF, _WHEN, _PART, _IN_UNCERTAIN_GRAPH = 1, 2, 4, 8, 16
@@ -49,7 +51,7 @@ def quads_in(lines: Iterable[str]) -> Iterator[Quad]:
 class Split:
     def __init__(
         self,
-        store: Store,
+        source: Source,
         properties: Mapping[str, list[str]],
         named: Iterable[str],
         file: FactFile,
@@ -65,12 +67,12 @@ class Split:
         self.believed: set[str] = set()
         self.shared: set[str] = set()
         self.unusual: set[str] = set()
-        self._source, self._file = Source(store), file
+        self._source, self._file = source, file
         self._marks = {PROB + "when": _WHEN, PROB + "status": 0, CERTAINTY: _BELIEF}
         self._marks |= dict.fromkeys(properties["probability"], _CHANCE)
         self._marks |= dict.fromkeys(properties["lower"] + properties["upper"], _BELIEF)
         self._relation = cache(self._find_relation)
-        self._graphs = set(store.named_graphs())
+        self._graphs = set(source.graphs)
         # The nodes that the frame speaks of. Their annotations and their graphs belong to it.
         self._pinned: set[str] = set()
         self._uncertain: set[str] = set()
@@ -113,7 +115,8 @@ class Split:
                 self._pin(source.of_class(kind))
         self._pinned.update(str(x.object) for x in source.with_predicate(NamedNode(PROB + "when")))
         # A belief in a graph, or in a formula over it, is about all of its statements.
-        self._whole_graphs = {x for x in self._graphs if str(x) in self._pinned}
+        holders = (quad for verb in _HOLDERS for quad in source.with_predicate(verb))
+        self._whole_graphs = self._graphs.intersection(quad.object for quad in holders)
         for iri, marks in self._marks.items():
             for graph in self._graphs:
                 if any(source.with_predicate(NamedNode(iri), graph)):

@@ -144,7 +144,7 @@ class _Desk:
                 found = self._extract(file, share, checking)
                 if found is not None:
                     recording.route("workers", "on a part")
-                    recording.size("workers", "facts extracted", len(found.rows - {0}))
+                    recording.size("workers", "records extracted", len(found.rows - {0}))
                     names = (f"{name} {TYPE} {THING.node} .\n" for name in found.names)
                     return self._job.frame.snapshot(chain(file.quads(found.rows), names))
                 self.whole = self._job.frame.snapshot(file.quads(None))
