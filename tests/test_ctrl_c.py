@@ -28,6 +28,8 @@ DATA = {
     "conditionals": PLAIN
     + "[] a prob:Conditional ; prob:given :A ; prob:then :C ; prob:lower 0.9 .",
 }
+# The others are those of materialize, which has tests of its own.
+STAGES = [x for x in recording.STAGES if x not in ("splitting", "workers")]
 QUERY = """SELECT (prob:lower(:b, rdf:type, :B) AS ?p)
     (prob:defaultLower(:A, rdfs:subClassOf, :B) AS ?q) {}"""
 
@@ -75,7 +77,7 @@ def as_a_command(stage, path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("stage", recording.STAGES)
+@pytest.mark.parametrize("stage", STAGES)
 def test_each_stage(stage, tmp_path):
     path = write(tmp_path / "data.ttl", DATA.get(stage, PLAIN))
     assert called(in_python, stage, path, seconds=10) == (0, "", "")

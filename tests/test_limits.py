@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from asking import knowledge, on, p
 from deep_inputs import nested
-from helpers import filled, loaded
+from helpers import filled, loaded, value
 from pyoxigraph import Literal
 
 import rdfprob
@@ -111,10 +111,10 @@ def test_every_limit_has_a_case_a_flag_and_a_line_in_the_manual(capsys):
 
 
 @pytest.mark.parametrize("option", [x.name for x in fields(Limits)])
-@pytest.mark.parametrize("value", [-1, "5", True, float("nan")])
-def test_a_limit_is_a_number(option, value):
+@pytest.mark.parametrize("given", [-1, "5", True, float("nan")])
+def test_a_limit_is_a_number(option, given):
     with pytest.raises(InputError, match=option):
-        rdfprob.Reasoner(**{option: value})
+        rdfprob.Reasoner(**{option: given})
 
 
 def test_limits_hold_for_the_plain_functions():
@@ -174,3 +174,10 @@ CYCLES = {
 def test_a_cycle_is_malformed(text, cause):
     with pytest.raises(InputError, match=rf"data\.trig: the (axiom|annotation).*{cause}"):
         loaded(text)
+
+
+@pytest.mark.parametrize("depth", [1, 19, 20, 21, 60])
+@pytest.mark.parametrize(("written", "stored"), [("01", "1"), ("'a\"^^<b>'", "'a\"^^<b>'")])
+def test_a_literal_is_found_at_any_depth(depth, written, stored):
+    first, second = (f":a :p {nested('<<( :a :p ', x, ' )>>', depth)}" for x in (written, stored))
+    assert value(loaded(f"{first} {p(0.5)} ."), f"prob:lower(<<( {second} )>>)") == 0.5

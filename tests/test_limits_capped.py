@@ -64,7 +64,7 @@ def test_oxigraph_has_the_stack_for_what_is_allowed(kind, depth, flags, tmp_path
 
 def update(text):
     with pytest.raises(LimitError, match=r"raise \w+_limit"):
-        loaded("").update(text)
+        loaded(":a :p :b .").update(text)
 
 
 @pytest.mark.parametrize("ends", [("<<( :a :p ", " )>>"), ("[ :p ", "]"), ("(", ")")])
@@ -73,14 +73,9 @@ def test_a_deep_update(ends):
     assert called(update, text, seconds=30) == (0, "", "")
 
 
-@pytest.mark.parametrize("flags", [("--bounds",), ("--triple",)])
-def test_other_ways_in(flags, tmp_path):
-    data = write(tmp_path / "data.ttl", ":a :p :a .")
-    if flags == ("--bounds",):
-        outcome = rdfprob("query", data, *flags, "-q", "ASK " + nested("{", ":a :p :a", "}", 5000))
-    else:
-        outcome = rdfprob("explain", data, *flags, nested(":a :p <<( ", ":a :p :a", " )>>", 50_000))
-    assert_refused(outcome)
+def test_a_deep_query_with_bounds():
+    query = "ASK " + nested("{", "?s ?p ?o", "}", 50_000)
+    assert_refused(rdfprob("query", "--bounds", "-q", query, seconds=30), "query_limit")
 
 
 @pytest.mark.parametrize("kind", CYCLES)

@@ -117,7 +117,7 @@ def test_a_full_disk(trial, size):
     status, _, message = called(change, *trial.on(store), file_bytes=size)
     assert status == 2
     assert message.startswith("rdfprob: the store") and "File too large" in message
-    assert not store.exists() or trial.kind != "first load"
+    assert store.exists() == ((trial.kind, size) != ("first load", CAPS[1]))
     assert trial.state(store) == "none"
     assert trial.can_be_redone(store)
 

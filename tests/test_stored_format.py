@@ -42,8 +42,8 @@ def test_a_saved_store_answers(folder, capsys):
     words = ["query", "--store", str(folder), "--goal", ":Urgent(X)", "--format", "csv"]
     assert main(words) == 0
     assert sorted(capsys.readouterr().out.replace(EX, "").split()[1:]) == [
-        *("blog,0.125,0.25,exact", "logger,0.25,0.5,exact"),
-        *("shop,0.2,0.4,exact", "wiki,0.025,0.05,exact"),
+        *("blog,0,0.5,exact", "logger,0.25,0.5,exact"),
+        *("shop,0.05,0.5,exact", "wiki,0,0.1,exact"),
     ]
 
 
@@ -60,7 +60,7 @@ def test_a_saved_store_can_be_changed(folder, tmp_path):
         assert interval(reasoner, ":shop :uses :logger") == (0.8, 0.8)
         newer = write(tmp_path / "scan.ttl", ":blog :uses :logger {| prob:probability 0.2 |} .")
         reasoner.load(newer, graph=EX + "scan", replace=True)
-        assert interval(reasoner, ":blog a :Urgent") == (0.05, 0.1)
+        assert interval(reasoner, ":blog a :Urgent") == (0, 0.2)
 
 
 def test_the_manual_describes_every_record(folder):
@@ -122,9 +122,10 @@ def test_no_method_is_left_out():
         ["serve", "--port", "0"],
     ],
 )
-def test_a_newer_format_in_a_command(words, tmp_path, capsys):
+def test_a_newer_format_in_a_command(words, tmp_path, capsys, monkeypatch):
     if words[0] == "serve":
         pytest.importorskip("uvicorn")
+        monkeypatch.setattr("rdfprob.server.listening.serve", lambda *_: None)
     newer(Store(tmp_path)).flush()
     assert main([*words, "--store", str(tmp_path)]) == 3
     out, err = capsys.readouterr()

@@ -159,6 +159,8 @@ class KnowledgeBase:
                 axiom = self._statement(quad)
             except (UnsupportedError, LimitError) as error:
                 self.refusals.append(error)
+                if isinstance(error, LimitError):
+                    break  # one is enough to refuse, and each link of a chain would bring another
                 continue
             if isinstance(axiom, Axiom):
                 asserted.setdefault(axiom, []).append(quad.graph_name)

@@ -1,17 +1,20 @@
 """The quads that a knowledge base is read from: a store, perhaps with a change still to be made."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import chain
 from typing import Any
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Store, Triple
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Store, Triple, parse
 
 from rdfprob.model.interruption import stoppable
 from rdfprob.model.terms import PROB, Node
 from rdfprob.model.values import STRING
 from rdfprob.model.vocabulary import LOADS, TYPE
+
+_STEPS = 20
 
 
 def _store_spellings(literals: Iterable[Literal]) -> dict[Any, Any]:
@@ -25,9 +28,14 @@ def _store_spellings(literals: Iterable[Literal]) -> dict[Any, Any]:
 
 
 def _innermost(term: Any) -> Any:
-    while isinstance(term, Triple):
+    """The typed literal at the end of a term, if it has one."""
+    for _ in range(_STEPS):
+        if not isinstance(term, Triple):
+            return term
         term = term.object
-    return term
+    # Each step copies all that is left. In the text, only the literal has quotes.
+    found = re.match(r'[^"]*("(?:[^"\\]|\\.)*+"\^\^<[^>]*>)', str(term))
+    return found and next(parse(f"_:s {TYPE} {found[1]} .", RdfFormat.N_TRIPLES)).object
 
 
 def _respelt(term: Any, spellings: dict[Any, Any]) -> Any:

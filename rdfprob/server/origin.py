@@ -8,6 +8,8 @@ from pathlib import Path
 from pyoxigraph import RdfFormat
 
 from rdfprob.model.errors import Error
+from rdfprob.reading.settings import check_format
+from rdfprob.reading.source import Index, Source
 from rdfprob.reasoner import Reasoner
 from rdfprob.server.failures import Failure
 from rdfprob.server.messages import CHECKPOINT, GRAPHS, QUADS, Copy
@@ -18,6 +20,7 @@ class Origin:
     """No request runs here. A change by the reasoner's owner leaves a gap in the log."""
 
     def __init__(self, reasoner: Reasoner) -> None:
+        check_format(Index(Source(reasoner.store)))
         self._reasoner = reasoner
         self._log: dict[int, bytes] = {}  # by the revision that each change was made to
         self._log_lock = threading.Lock()

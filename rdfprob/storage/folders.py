@@ -16,6 +16,9 @@ from rdfprob.model.interruption import run_interruptibly
 # What RocksDB writes before CURRENT, the file that makes a folder a store.
 _FIRST_FILES = re.compile(r"LOCK|LOG(\.old\.\d+)?|IDENTITY|MANIFEST-\d+|\d+\.dbtmp")
 _LOCKED = re.compile(r"While lock file|lock hold by current process|Failed to create lock file")
+_UNFINISHED = re.compile(
+    "Column family not found|does not have a version|read-only mode|only possible on read-write"
+)
 _PATIENCE_SECONDS = 5
 
 
@@ -53,7 +56,7 @@ def _holds_other_files(folder: Path) -> bool:
 def _cause(error: Exception) -> object:
     if _LOCKED.search(str(error)):
         return "it is open for writing elsewhere, and a store has one writer at a time"
-    if re.search("Column family not found|does not have a version|read-only mode", str(error)):
+    if _UNFINISHED.search(str(error)):
         return f"its creation did not finish, so it holds nothing; load into it again ({error})"
     return error
 
