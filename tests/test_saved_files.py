@@ -10,7 +10,7 @@ from helpers import EX, PREFIXES, PROB, RDF, chance, rows
 from test_formats import GOAL, XML, load, saved
 
 from rdfprob import InputError, RdfprobWarning, Reasoner, UnsupportedError
-from rdfprob.formats.rdf import read_document
+from rdfprob.formats.documents import read_documents
 
 pytestmark = pytest.mark.filterwarnings("error::rdfprob.RdfprobWarning")
 
@@ -125,7 +125,7 @@ def test_entities(tmp_path, doctype, text, message):
 
 def test_digests_stay_as_stores_have_them(tmp_path):
     (tmp_path / "a.nt").write_text(f'{QUOTED} <{PROB}lower> "0.5" .\n{QUOTED} <urn:by> _:x .')
-    assert read_document(tmp_path / "a.nt").digest[:16] == "60950362ab76ab30"
+    assert read_documents([tmp_path / "a.nt"])[0].digest[:16] == "60950362ab76ab30"
 
 
 def json_statement(annotation):

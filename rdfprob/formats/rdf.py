@@ -74,12 +74,6 @@ def open_file(path: Path, hints: Hints) -> File:
     return File(place_of(path), iri, base, suffix, text, warnings)
 
 
-def read_document(path: Path) -> Document:
-    """One file of RDF or OWL, without its imports."""
-    file = open_file(path, Hints())
-    return document_of(file, parse_rdf(file))
-
-
 def document_of(file: File, parsed: Parsed) -> Document:
     syntax, quads, prefixes, at_rules, warnings = parsed
     warnings = [*file.warnings, *warnings]

@@ -8,7 +8,8 @@ from pathlib import Path
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Store
 
 from rdfprob import Error, Reasoner, align
-from rdfprob.formats.rdf import read_document
+from rdfprob.formats.hints import Hints
+from rdfprob.formats.rdf import open_file, parse_rdf
 from rdfprob.model.vocabulary import SUBCLASS, TYPE
 from rdfprob.sparql import remote
 from rdfprob.sparql.evaluation import FUNCTION_IRIS
@@ -95,7 +96,7 @@ def tables(path):
 def _ontology(path):
     """Without its imports, which are meant to name files."""
     store = Store()
-    store.extend(read_document(path).quads)
+    store.extend(parse_rdf(open_file(path, Hints())).quads)
     Reasoner(store, **_OPTIONS).check()
 
 
