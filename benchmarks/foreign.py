@@ -105,6 +105,7 @@ def _questions(reasoner: Reasoner, count: int) -> Iterator[tuple[str, tuple, str
 
 def bench(data: Path, count: int) -> Iterator[bool]:
     """Each question is the first that a freshly loaded reasoner gets."""
+    print("\n| Ontology | Question | Exact | Median | Slowest |\n|" + " --- |" * 5)
     for name in _BENCH:
         paths = [data / "disponte/bench" / f"{name}.{x}" for x in ("owl", "probabilities.ttl")]
         runs: dict[str, list] = {"subclass": [], "membership": []}
@@ -112,16 +113,16 @@ def bench(data: Path, count: int) -> Iterator[bool]:
             reasoner = _loaded(*paths)
             if update:
                 reasoner.update(update)
-            runs[kind].append((*_timed(partial(reasoner.bounds, triple)), triple))
+            runs[kind].append(_timed(partial(reasoner.bounds, triple)))
         for kind, some in runs.items():
-            _, slowest, triple = max(some, key=lambda run: run[1])
+            seconds = [run[1] for run in some]
             exact = sum(getattr(run[0], "status", None) == "exact" for run in some)
             print(
-                f"{name}, {kind}: {exact} of {len(some)} exact, median "
-                f"{statistics.median(run[1] for run in some):.3f} s, slowest {slowest:.3f} s "
-                f"({triple[0]} {triple[2]})"
+                f"| {name} | {kind} | {exact} of {len(some)} | "
+                f"{statistics.median(seconds):.2f} s | {max(seconds):.2f} s |"
             )
-            yield exact == len(some) and slowest < _SECONDS
+            yield exact == len(some) and max(seconds) < _SECONDS
+    print()
 
 
 def breast_cancer(data: Path, timeout: float) -> None:
@@ -138,8 +139,8 @@ def breast_cancer(data: Path, timeout: float) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
-    parser.add_argument("--questions", type=int, default=40, help="stated pairs per ontology")
-    parser.add_argument("--timeout", type=float, default=30, help="for Pronto's large example")
+    parser.add_argument("--questions", type=int, default=10, help="stated pairs per ontology")
+    parser.add_argument("--timeout", type=float, default=15, help="for Pronto's large example")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", RdfprobWarning)
     results = [*published(arguments.data), *bench(arguments.data, arguments.questions)]

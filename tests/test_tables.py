@@ -358,3 +358,8 @@ def test_joined_files_with_byte_order_marks(load):
 
 def test_a_table_of_hashtags_is_no_turtle_comment(load):
     assert chance(load("#cats,near,#dogs,0.5\n"), f"<{EX}%23cats> :near <{EX}%23dogs>") == 0.5
+
+
+def test_two_columns_are_too_few(load):
+    with pytest.raises(InputError, match="line 1: found no subject, predicate and object"):
+        load("id,name\n0,kim\n")

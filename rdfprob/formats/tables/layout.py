@@ -159,7 +159,8 @@ def _split(
     titles = [line for line, _ in rows[:start]]
     if rows and start == len(rows):
         raise InputError(
-            f"{place}, line {titles[0]}: found no cells between commas, tabs or semicolons"
+            f"{place}, line {titles[0]}: found no subject, predicate and object between commas, "
+            "tabs or semicolons"
         )
     if titles:
         warnings.append(f"{place}: the text above line {rows[start][0]} was taken for a title")
