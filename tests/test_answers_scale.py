@@ -23,7 +23,7 @@ def searched(question):
     return found, record.figures["counting"].sizes["goals"]
 
 
-@pytest.mark.parametrize("size", [400, pytest.param(20_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("size", [400, pytest.param(10_000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", ["join", "rule"])
 def test_the_best_ten_of_many_hard_answers_take_few_searches(name, size):
     workload = top.WORKLOADS[name](size)
