@@ -101,7 +101,7 @@ def _check_commas(rows: list[Row], roles: Sequence[str], place: str) -> None:
     """The 8 of an unquoted 0,8 could land in an unused column, and leave a confidence of 0."""
     for n in range(len(roles) - 1):
         if roles[n] in ROLES[3:] and roles[n + 1] == UNUSED:
-            pairs = [(line, *cells[n : n + 2]) for line, cells in rows if len(cells) > n + 1]
+            pairs = [(line, x[n], x[n + 1]) for line, x in rows if len(x) > n + 1]
             split = next((x for x in pairs if x[1] == "0" and x[2].isdigit()), None)
             if split and not any("." in x[1] or "," in x[1] for x in pairs):
                 raise InputError(
