@@ -11,7 +11,7 @@ from helpers import filled, loaded, value
 from pyoxigraph import Literal
 
 import rdfprob
-from rdfprob import InputError, LimitError
+from rdfprob import InputError, LimitError, UnsupportedError
 from rdfprob.cli.main import main
 from rdfprob.model.limits import Limits, flag
 from rdfprob.model.options import Options
@@ -136,6 +136,13 @@ def test_data_in_a_request_does_not_count_against_its_size():
     numbers = " ".join(map(str, range(100)))
     reasoner.update(f"INSERT DATA {{ :a :p {numbers.replace(' ', ', ')} }}")
     assert len(reasoner.query(f"SELECT ?x {{ VALUES ?x {{ {numbers} }} :a :p ?x }}")) == 100
+
+
+def test_a_triple_term_that_no_results_format_can_hold():
+    reasoner = loaded(f":a :p {nested('<<( :a :p ', ':a', ' )>>', 200)} .")
+    with pytest.raises(UnsupportedError, match="nested too deeply for results in json"):
+        reasoner.query("SELECT ?o { :a :p ?o }").serialize("json")
+    assert len(reasoner.query("CONSTRUCT WHERE { :a :p ?o }")) == 1
 
 
 def test_a_deep_record_of_prefixes_is_malformed():

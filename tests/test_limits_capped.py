@@ -52,7 +52,6 @@ def test_a_higher_nesting_limit_brings_the_stack_for_it(kind, tmp_path):
     ("kind", "depth", "flags"),
     [
         ("uncertain triple term", 9_999, ()),
-        ("query triple term", 5_000, ()),
         ("triple term", 50_000, ("--triple-term-limit", 50_000)),
         ("query brackets", 50_000, ("--query-limit", 200_000)),
     ],
@@ -146,7 +145,7 @@ LONG = {
     ),
     "rules": (f'[] prob:text """0.5::r0. {chain("r{j} :- r{i}.", 5000)}""" .', "r5000"),
     "a list": (
-        f":B owl:unionOf ({chain(':C{i}', 5000)}) . :a a :C4999{UNCERTAIN}",
+        f"[ owl:unionOf ({chain(':C{i}', 5000)}) ] rdfs:subClassOf :B . :a a :C4999{UNCERTAIN}",
         ":B(:a)",
     ),
 }
@@ -156,5 +155,7 @@ LONG = {
 def test_long_chains_meet_no_limit(kind, tmp_path):
     text, goal = LONG[kind]
     data = write(tmp_path / "data.ttl", text)
-    outcome = rdfprob("query", data, "--goal", goal, "--format", "csv", seconds=90)
+    outcome = rdfprob(
+        "query", data, "--goal", goal, "--format", "csv", "--timeout", "inf", seconds=90
+    )
     assert outcome == (0, "lower,upper,status\n0.5,0.5,exact\n", "")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from pyoxigraph import QueryResultsFormat, Triple, Variable, parse_query_results
 
 from rdfprob.model import collector
-from rdfprob.model.errors import InputError
+from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.sparql import tables
 from rdfprob.syntax.printing import Printer
 
@@ -85,4 +85,11 @@ def convert(tsv: str, format: str) -> bytes:
     if format not in ("csv", "tsv", "json", "xml"):
         raise InputError(f"the format is csv, tsv, json or xml, not {format!r}")
     results = parse_query_results(tsv.encode(), QueryResultsFormat.TSV)
-    return results.serialize(format=QueryResultsFormat.from_extension(format)) or b""
+    try:
+        return results.serialize(format=QueryResultsFormat.from_extension(format)) or b""
+    except SyntaxError as error:
+        if "Too many nested triples" not in str(error):
+            raise
+        raise UnsupportedError(
+            f"a triple term is nested too deeply for results in {format}; use CONSTRUCT"
+        ) from None
