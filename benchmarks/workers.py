@@ -133,38 +133,53 @@ def counting(count: int, folder: Path) -> None:
         _line(_WAYS[workers], f"{found.seconds:.1f} s", speed, share)
 
 
-def _figures(facts: int, folder: Path) -> dict[str, str]:
+class Figures(NamedTuple):
+    rows: int
+    seconds: dict[str, float]
+    disk: dict[str, int]
+    memory: dict[str, int]
+
+
+def _figures(facts: int, folder: Path) -> Figures:
     workload = kg(facts)
     loading = stored(workload, folder)
     whole, shared = run(folder, 0), run(folder, 2)
     _check(shared.rows, whole.rows)
     answers = {x.split()[0]: y for x, y in shared.rows.items() if x.endswith(" answer")}
     _check(answers, workload.closed_form or {})
-
-    def each(seconds: float) -> str:
-        return f"{seconds / facts * 1e6:.0f} µs"
-
-    return {
-        "Rows written": f"{len(whole.rows):,}",
-        "Bulk load, per fact": each(loading),
-        "Store, per fact": f"{size_of(folder) / facts:,.0f} B",
-        "CSV, per fact": f"{whole.output_bytes / facts:,.0f} B",
-        "One process: time": f"{whole.seconds:.1f} s",
-        "One process: memory": f"{whole.client_bytes / 2**20:,.0f} MiB",
-        "2 workers: time": f"{shared.seconds:.1f} s",
-        "2 workers: the client's split, per fact": each(shared.stages["splitting"]),
-        "2 workers: worker time, per fact": each(2 * shared.stages["workers"]),
-        "2 workers: scratch folder, per fact": f"{shared.scratch_bytes / facts:,.0f} B",
-        "2 workers: memory of the client": f"{shared.client_bytes / 2**20:,.0f} MiB",
-        "2 workers: memory of a worker": f"{shared.worker_bytes / 2**20:,.0f} MiB",
+    seconds = {
+        "Bulk load": loading,
+        "One process": whole.seconds,
+        "The client's split": shared.stages["splitting"],
+        "All workers together": 2 * shared.stages["workers"],
     }
+    disk = {"Store": size_of(folder), "Scratch": shared.scratch_bytes, "CSV": whole.output_bytes}
+    memory = {
+        "one process": whole.client_bytes,
+        "the client": shared.client_bytes,
+        "one of 2 workers": shared.worker_bytes,
+    }
+    return Figures(len(whole.rows), seconds, disk, memory)
 
 
 def sizes(counts: Sequence[int], folder: Path) -> None:
-    columns = [_figures(facts, folder / str(facts)) for facts in counts]
-    _head("`kg`, all assertions", *(f"{facts:,} facts" for facts in counts))
-    for name in columns[0]:
-        _line(name, *(column[name] for column in columns))
+    """The last column is the one before it, times the ratio of their sizes."""
+    found = {facts: _figures(facts, folder / str(facts)) for facts in counts}
+    last, factor = found[counts[-1]], 1e8 / counts[-1]
+    _head("`kg`", *(f"{facts:,} facts" for facts in found), "100 million, in proportion")
+    _line(
+        "Rows", *(f"{x.rows:,}" for x in found.values()), f"{last.rows * factor / 1e6:.0f} million"
+    )
+    for name, seconds in last.seconds.items():
+        cells = (f"{x.seconds[name] / facts * 1e6:.0f} µs" for facts, x in found.items())
+        _line(f"{name}, per fact", *cells, f"{seconds * factor / 3600:.1f} h")
+    for name, size in last.disk.items():
+        cells = (f"{x.disk[name] / facts:,.0f} B" for facts, x in found.items())
+        _line(f"{name}, per fact", *cells, f"{size * factor / 2**30:.0f} GiB")
+    for name, size in last.memory.items():
+        cells = (f"{x.memory[name] / 2**20:,.0f} MiB" for x in found.values())
+        grown = f"{size * factor / 2**30:.0f} GiB" if name == "one process" else ""
+        _line(f"Memory of {name}", *cells, grown)
 
 
 def main() -> None:

@@ -162,7 +162,7 @@ def test_a_cluster_survives_a_killed_worker_and_reports_worse_faults(bench):
 
     clash = ":c9_0 owl:differentFrom :c9_0 ."
     status, out, err = ended(bench.materialize(chains(10) + clash, "--scheduler", address))
-    assert (status, out, err.count("\n")) == (1, b"", 1)
+    assert (status, out, err.count("\n")) == (1, b"", 1), err
 
     with distributed.Client(address, set_as_default=False) as client:
         client.run_on_scheduler(

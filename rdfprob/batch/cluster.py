@@ -31,7 +31,7 @@ _POLL_SECONDS = 0.5
 _AHEAD = 16
 # Dask would wait for a worker for ever, and say nothing.
 _PATIENCE_SECONDS = 30
-_LOCAL_SETTINGS = {
+_LOCAL_SETTINGS: dict[str, object] = {
     # A worker sends no heartbeat while native code holds the GIL. One that dies closes its socket.
     "distributed.scheduler.worker-ttl": None,
     "distributed.scheduler.http.routes": [],
@@ -111,16 +111,25 @@ def connected(workers: int | None, address: str | None, folder: Path) -> Iterato
             address = stack.enter_context(_scheduler())
             check = stack.enter_context(_local_workers(workers, address, folder))
         try:
-            client = distributed.Client(address, set_as_default=False)
+            client = distributed.Client(address, set_as_default=False)  # type: ignore[no-untyped-call]
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-        stack.callback(_close, client)
+        stack.enter_context(_closing(client))
         yield Cluster(client, workers, check if workers else lambda: None)
 
 
-def _close(part: Any) -> None:
-    with suppress(TimeoutError):
-        part.close(timeout=_POLL_SECONDS)
+@contextmanager
+def _closing(part: Any) -> Iterator[None]:
+    """What is left half closed logs tracebacks later, so only Ctrl-C is in a hurry."""
+    seconds: float = _PATIENCE_SECONDS
+    try:
+        yield
+    except KeyboardInterrupt:
+        seconds = _POLL_SECONDS
+        raise
+    finally:
+        with suppress(TimeoutError):
+            part.close(timeout=seconds)
 
 
 @contextmanager
@@ -136,7 +145,7 @@ def _silenced() -> Iterator[None]:
 @contextmanager
 def _scheduler() -> Iterator[str]:
     with dask.config.set(_LOCAL_SETTINGS):
-        cluster = distributed.LocalCluster(
+        cluster = distributed.LocalCluster(  # type: ignore[no-untyped-call]
             n_workers=0,
             host=_HOST,
             protocol="tcp://",
@@ -144,10 +153,8 @@ def _scheduler() -> Iterator[str]:
             scheduler_kwargs={"dashboard": False},
             silence_logs=False,
         )
-    try:
+    with _closing(cluster):
         yield cluster.scheduler_address
-    finally:
-        _close(cluster)
 
 
 @contextmanager

@@ -109,7 +109,7 @@ class Planner:
         clauses, program = self._clauses, self._frame.program
         erratic = [x for x in clauses.level if not all(map(_is_steady, clauses.of(x)))]
         unsteady = clauses.above([*erratic, *map(stated, self._believed)])
-        passive, binding = [], []
+        passive, binding = list[Clause](), list[Clause]()
         for violation in program.violations:
             for check in clauses.of(violation.predicate):
                 steady = _is_steady(check) and not any(x.predicate in unsteady for x in check.body)
