@@ -12,7 +12,6 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
@@ -59,7 +58,7 @@ def _passes(name, arguments, folder):
     flags = {"seed": arguments.seed, "runs": arguments.runs, "artifact_prefix": keep}
     flags |= {"timeout": _SECONDS_PER_INPUT, "max_len": _BYTES_PER_INPUT, "reload": 0}
     command = [sys.executable, "-m", "tests.fuzz", "--child", name, folder]
-    start = time.monotonic()
+    start = os.times().children_user
     child = subprocess.run(
         [*command, *(f"-{flag}={value}" for flag, value in flags.items())],
         cwd=ROOT,
@@ -73,8 +72,8 @@ def _passes(name, arguments, folder):
     if child.returncode or not done:
         print(re.sub(r"(?m)^(#\d+\t|INFO: ).*\n", "", child.stdout), f"{name}: FAILED", sep="\n")
         return False
-    seconds = time.monotonic() - start
-    print(f"{name}: {done[1]} inputs, {done[2]} edges, {seconds:.0f} s", flush=True)
+    seconds = os.times().children_user - start
+    print(f"{name}: {done[1]} inputs, {done[2]} edges, {seconds:.0f} CPU seconds", flush=True)
     return True
 
 
