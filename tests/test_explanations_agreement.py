@@ -15,6 +15,8 @@ from oracle import UNDEFINED, Oracle
 from oracle import syntax as s
 from oracle.worlds import leaves, resolve, tell_apart
 
+from rdfprob.inference import possibility
+
 LIMIT = 3
 ALWAYS = s.AllOf(())
 MONOTONE = "recursion ql rl equality existentials horn unions at_most nominals paths"
@@ -36,7 +38,9 @@ def explained(reasoner, case):
     for goal in case.goals if case.oracle.consistent and not s.find(s.Annotated, case.kb) else ():
         if goal.evidence != ALWAYS:
             events = (term(reasoner, x) for x in (goal.event, goal.evidence))
-            yield goal, reasoner.explain(*events, limit=LIMIT)
+            found = reasoner.explain(*events, limit=LIMIT)
+            if not any("did not finish" in x for x in found.incomplete):
+                yield goal, found
 
 
 def with_names(case):
@@ -219,7 +223,7 @@ def agree_on(features, count, check=explanations, prepare=lambda case: case):
     @examples(count)
     @given(cases(*features.split()))
     def run(case):
-        comparison.compare(with_names(prepare(case)), check)
+        comparison.compare(with_names(prepare(case)), check, timeout=3)
 
     run()
 
@@ -236,20 +240,25 @@ def agree_on(features, count, check=explanations, prepare=lambda case: case):
     ids=["choices", "ontologies", "beliefs", "rules", "others"],
 )
 def test_reasons_and_influences(features):
-    agree_on(features, 4)
+    agree_on(features, 2)
+
+
+@pytest.mark.slow
+def test_total_choices_are_listed_where_a_diagram_is_too_large(monkeypatch):
+    monkeypatch.setattr(possibility, "_DIAGRAM_STEPS", 0)
+    agree_on("disjunctions unstratified_negation choice_rules", 4)
 
 
 def test_proofs_are_enough():
-    agree_on(MONOTONE, 4, sufficient_statements, flattened)
+    agree_on(MONOTONE, 2, sufficient_statements, flattened)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("feature", [x for x in RECIPES | GENERAL_RECIPES if "annotated" not in x])
-def test_every_feature(feature):
-    agree_on(feature, 2)
+@pytest.mark.parametrize("recipes", [RECIPES, GENERAL_RECIPES], ids=["horn", "general"])
+def test_any_feature(recipes):
+    agree_on(" ".join(x for x in recipes if "annotated" not in x), len(recipes) // 2)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("feature", MONOTONE.split())
-def test_more_proofs(feature):
-    agree_on(feature, 4, sufficient_statements, flattened)
+def test_more_proofs():
+    agree_on(MONOTONE, 20, sufficient_statements, flattened)

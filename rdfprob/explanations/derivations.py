@@ -55,10 +55,10 @@ class Derivations:
             found, atom, way = heapq.heappop(self._queue)
             if atom not in self.costs:
                 self.costs[atom], self._ways[atom] = found, way
-                for head, other, missing in waiting.pop(atom, ()):
+                for head, waiter, missing in waiting.pop(atom, ()):
                     missing.remove(atom)
                     if not missing and head not in self.costs:
-                        self._offer(head, other)
+                        self._offer(head, waiter)
 
     def _is_leaf(self, literal: int) -> bool:
         switched = self._switched

@@ -9,8 +9,16 @@ if TYPE_CHECKING:
     from rdfprob.engine.conditionals import Override
 
 StepKind = Literal[
-    *("derived", "entailed", "possible", "absent"),
-    *("fact", "axiom", "rule", "choice", "belief", "evidence"),
+    "derived",
+    "entailed",
+    "possible",
+    "absent",
+    "fact",
+    "axiom",
+    "rule",
+    "choice",
+    "belief",
+    "evidence",
 ]
 Scope = Literal["always", "given", "sometimes"]
 

@@ -129,7 +129,8 @@ class Proof:
         return ("atom", atom), partial(self._derived, atom, self._sources.text(name))
 
     def _derived(self, atom: int, text: str) -> Step:
-        judge, kind = self._judge, "derived"
+        judge = self._judge
+        kind: StepKind = "derived"
         if atom in self._plain.costs:
             way = self._plain.unfolded(atom)
         elif atom not in self._witnessed.costs:
@@ -142,7 +143,7 @@ class Proof:
                 return self._entailed(text, judge.literal(atom), "entailed")
         named = (self._atom(x, self._switched.name(x)) for x in way.named)  # type: ignore[arg-type]
         leaves = sorted((x for leaf in way.leaves for x in self._leaf(leaf)), key=_rules_first)
-        return self._concluded(text, kind, [*leaves, *named])  # type: ignore[arg-type]
+        return self._concluded(text, kind, [*leaves, *named])
 
     def _is_valid(self, way: Unfolded) -> bool:
         used = map(self._judge.literal, [*way.leaves, *way.named])

@@ -14,11 +14,10 @@ from typing import NamedTuple
 from rdfprob.explanations.outcomes import Outcome
 from rdfprob.explanations.parts import Scope
 from rdfprob.explanations.question import Question
-from rdfprob.inference.bdd import Diagrams
 from rdfprob.inference.beam import Beam
 from rdfprob.inference.circuit import FALSE, PRECISE, TRUE
-from rdfprob.inference.diagrams import Compiled
 from rdfprob.inference.implicants import Claim, Implicants, Option
+from rdfprob.inference.possibility import possible
 from rdfprob.inference.search import Search, satisfiable
 from rdfprob.model.bounds import Bounds, rounded
 from rdfprob.model.budget import Budget, Exhausted
@@ -83,12 +82,8 @@ class Reasons:
         yield "always", Claim(goal, constraints, [evidence])
         if evidence != TRUE:
             yield "given", Claim(goal, [*constraints, evidence])
-        diagrams, literals = Diagrams(self._budget), [goal, evidence, *constraints]
-        compiled = Compiled.of(diagrams, circuit, literals)
-        some = (diagrams.all_of(compiled[x] for x in literals[start:]) for start in (0, 1))
-        roots = [compiled.without(diagram, circuit.probability) for diagram in some]
-        variables = {x: x for x in compiled.levels}
-        can_hold, has_world = compiled.to_circuit(roots, circuit, variables)
+        conditions = [goal, evidence, *constraints], [evidence, *constraints]
+        can_hold, has_world = possible(circuit, conditions, self._budget)
         self._options = {outcome: x for outcome, x in self._options.items() if x.plain}
         yield "sometimes", Claim(can_hold, [has_world])
 

@@ -159,7 +159,8 @@ class Sources:
             for quad in self._source.with_predicate(NamedNode(PROB + term)):
                 key: Any = quad.object
                 key = key.value[: _DIGEST.stop - 1] if term == "digest" else key
-                name = unquote(quad.subject.value.rpartition("#")[0].rpartition("/")[2])
+                load: Any = quad.subject
+                name = unquote(load.value.rpartition("#")[0].rpartition("/")[2])
                 found[key] = name if found.get(key, name) == name else None
         return found
 
