@@ -13,8 +13,6 @@ from dataclasses import dataclass, field
 from functools import wraps
 from typing import Literal, ParamSpec, TypeVar, get_args
 
-from rdfprob.model.interruption import stop_if_cancelled
-
 P = ParamSpec("P")
 T = TypeVar("T")
 
@@ -137,26 +135,19 @@ def route(name: Stage, way: str, times: int = 1) -> None:
 
 
 def tracked(items: Iterable[T], unit: str, total: int | None = None) -> Iterable[T]:
-    """The items, with the loop over them shown as progress. Ctrl-C can end the loop."""
+    """The items, with the loop over them shown as progress."""
     recording = _current.get()
     if recording is None:
-        return _checked(items)
+        return items
     if isinstance(items, Collection):
         total = len(items)
     return items if total == 1 else _counted(recording, items, Progress(unit, total))
-
-
-def _checked(items: Iterable[T]) -> Iterator[T]:
-    for item in items:
-        stop_if_cancelled()
-        yield item
 
 
 def _counted(recording: Recording, items: Iterable[T], progress: Progress) -> Iterator[T]:
     recording.loops = [*recording.loops, progress]
     try:
         for item in items:
-            stop_if_cancelled()
             yield item
             progress.done += 1
     finally:
