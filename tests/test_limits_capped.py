@@ -16,7 +16,7 @@ pytestmark = [pytest.mark.slow, linux_only]
 # These are flat once they are parsed, or are read in a loop.
 HARMLESS = {
     *("inverse", "statements", "blank nodes", "lists", "annotations", "reified triples"),
-    *("RDF-star in N-Quads", "XML literal"),
+    "RDF-star in N-Quads",
 }
 BY_NESTING = [
     *("class expression", "complement", "data range", "datatype definitions", "conditional"),

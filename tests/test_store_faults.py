@@ -14,7 +14,8 @@ from helpers import EX, PREFIXES, write
 from pyoxigraph import Store
 
 from rdfprob import Error, InputError, Reasoner
-from rdfprob.storage.folders import open_folder
+from rdfprob.cli.main import main
+from rdfprob.storage.folders import discard, open_folder
 
 pytestmark = linux_only
 
@@ -163,6 +164,7 @@ def test_a_second_writer_in_another_process(tmp_path):
     data, store = write(tmp_path / "a.ttl", facts("a", 1)), tmp_path / "store"
     with Reasoner(store) as first:
         first.load(data)
+        assert called(discard, store).status == 0
         status, _, message = rdfprob("load", data, "--store", store)
         assert (status, "open for writing elsewhere" in message) == (2, True)
         found = rdfprob("query", "--store", store, "--goal", ":p(:a0, :a1)", "--format", "csv")
@@ -174,3 +176,21 @@ def test_a_second_writer_in_the_same_process(tmp_path):
     with Reasoner(tmp_path), pytest.raises(InputError, match="open for writing elsewhere"):
         Reasoner(tmp_path)
     Reasoner(tmp_path).close()
+
+
+def test_a_store_can_be_opened_again_after_an_error(tmp_path):
+    bad = write(tmp_path / "bad.ttl", ":a :p :b {| prob:probability 2 |} .")
+    with suppress(InputError), Reasoner(tmp_path / "store") as reasoner:
+        reasoner.load(bad)
+    with Reasoner(tmp_path / "store") as reasoner:
+        assert len(reasoner.store) == 0
+
+
+def test_a_failed_first_load_leaves_nothing_behind(tmp_path):
+    bad = write(tmp_path / "a.ttl", ":a :p :b {| prob:probability 2 |} .")
+    words = ["load", str(bad), "--store", str(tmp_path / "store")]
+    assert main(words) == 2
+    assert list(tmp_path.iterdir()) == [bad]
+    write(bad, facts("a", 1))
+    assert main(words) == 0
+    assert Reasoner(tmp_path / "store").bounds(":a0 :p :a1").lower == 0.5

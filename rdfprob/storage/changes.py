@@ -103,7 +103,7 @@ def _orphaned_prefixes(store: Store, removed: set[Quad]) -> Iterable[Quad]:
 def between(store: Store, after: Store) -> Change:
     """The change that makes the user's graphs those of `after`."""
     before, now = (set(x.named_graphs()).difference(HIDDEN_GRAPHS) for x in (store, after))
-    added, removed = _only_in(after, store), set(_only_in(store, after))
+    added, removed = _only_in(after, store), set(stoppable(_only_in(store, after)))
     return Change(added, removed, now - before, before - now)
 
 

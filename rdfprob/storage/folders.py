@@ -1,10 +1,11 @@
 """Opens the folder of a store, also after a crash or beside its writer."""
 
+import gc
 import os
 import re
 import shutil
+import sys
 import time
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -28,9 +29,21 @@ def open_folder(folder: Path, read_only: bool = False) -> Store:
 
 
 def discard(folder: Path) -> None:
-    """A crash meanwhile leaves no part of a store under its name. Call it with the store open."""
-    with suppress(OSError):
-        folder = folder.rename(folder.with_name(f".{folder.name}.{os.getpid()}.discarded"))
+    """Unless a writer has come meanwhile. A crash leaves no part of a store under its name.
+
+    Close the store first: as it closes, RocksDB deletes files from whatever has its path by then.
+    """
+    if sys.platform != "win32":  # where files that are in use cannot be removed
+        import fcntl
+
+        try:
+            with (folder / "LOCK").open("r+b") as lock:
+                fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                folder = folder.rename(folder.with_name(f".{folder.name}.{os.getpid()}.discarded"))
+        except (BlockingIOError, PermissionError):
+            return
+        except OSError:
+            pass  # there is no room for a new name
     shutil.rmtree(folder, ignore_errors=True)
 
 
@@ -42,11 +55,21 @@ def _open(folder: Path, read_only: bool) -> Store:
         if read_only or (is_store and not os.access(folder, os.W_OK)):
             return _read_only(folder)
         folder.mkdir(parents=True, exist_ok=True)
-        return Store(folder)
+        return _writable(folder)
     except NotADirectoryError:
         raise InputError(f"{folder} is a file, and not the folder of a store") from None
     except (OSError, RuntimeError) as error:
         raise InputError(f"the store in {folder} cannot be opened: {_cause(error)}") from None
+
+
+def _writable(folder: Path) -> Store:
+    try:
+        return Store(folder)
+    except OSError as error:
+        if "by current process" not in str(error):
+            raise
+    gc.collect()  # a store that was closed may live on in the traceback of an earlier error
+    return Store(folder)
 
 
 def _holds_other_files(folder: Path) -> bool:

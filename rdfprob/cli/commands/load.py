@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from rdfprob.cli.console import Write
 from rdfprob.cli.inputs import load_files, options_of
-from rdfprob.model.errors import RdfprobWarning
+from rdfprob.model.errors import Error, RdfprobWarning
 from rdfprob.model.interruption import run_interruptibly
 from rdfprob.reasoner import Reasoner
 from rdfprob.storage.folders import discard
@@ -20,10 +20,11 @@ def run(arguments: Namespace, _: Write) -> int:
     try:
         load_files(reasoner, arguments, **flags)
     except BaseException as failure:
+        if isinstance(failure, Error):  # Ctrl-C must not wait for anything
+            failure.__traceback__ = failure.__context__ = None  # their frames hold the store
+            reasoner.close()
         if is_new:  # an empty store would answer later queries with no rows
             discard(arguments.store)
-        if not isinstance(failure, KeyboardInterrupt):  # which must not wait for anything
-            reasoner.close()
         raise
     try:
         run_interruptibly(reasoner.store.flush, watched=False)
