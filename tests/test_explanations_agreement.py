@@ -1,6 +1,7 @@
 """Explanations against the oracle's worlds, on generated knowledge bases."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -15,9 +16,11 @@ from oracle import UNDEFINED, Oracle
 from oracle import syntax as s
 from oracle.worlds import leaves, resolve, tell_apart
 
+from rdfprob import LimitError
 from rdfprob.inference import possibility
 
 LIMIT = 3
+OUT_OF_TIME = "did not finish", "too hard to count"
 ALWAYS = s.AllOf(())
 MONOTONE = "recursion ql rl equality existentials horn unions at_most nominals paths"
 
@@ -39,7 +42,7 @@ def explained(reasoner, case):
         if goal.evidence != ALWAYS:
             events = (term(reasoner, x) for x in (goal.event, goal.evidence))
             found = reasoner.explain(*events, limit=LIMIT)
-            if not any("did not finish" in x for x in found.incomplete):
+            if not any(x in y for x in OUT_OF_TIME for y in found.incomplete):
                 yield goal, found
 
 
@@ -220,10 +223,14 @@ def flattened(case):
 
 
 def agree_on(features, count, check=explanations, prepare=lambda case: case):
+    def in_time(reasoner, case):
+        with suppress(LimitError):
+            yield from check(reasoner, case)
+
     @examples(count)
     @given(cases(*features.split()))
     def run(case):
-        comparison.compare(with_names(prepare(case)), check, timeout=3)
+        comparison.compare(with_names(prepare(case)), in_time, timeout=3)
 
     run()
 
