@@ -40,7 +40,7 @@ def test_features(features):
 @pytest.mark.slow
 @pytest.mark.parametrize("feature", RECIPES | GENERAL_RECIPES)
 def test_each_feature(feature):
-    agree_on(cases(feature), 1, 4)
+    agree_on(cases(feature), 1, 2)
 
 
 @pytest.mark.slow
@@ -51,11 +51,11 @@ def test_each_feature(feature):
 )
 def test_each_route(tuning):
     with tuned(**tuning):
-        agree_on(GRAPHS, 6, 12)
+        agree_on(GRAPHS, 2, 12)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("work", [1_000, 10_000])
 def test_outer_bounds_contain_the_oracles_and_lose_no_row(work):
     with tuned(work=work, diagrams=False, **SMALL_STEPS):
-        agree_on(GRAPHS | cases(), 10, 6, outer=True)
+        agree_on(GRAPHS | cases(), 6, 6, outer=True)

@@ -105,7 +105,7 @@ class Walker:
                 steps[place] = []
                 for link in place[1].ahead:
                     waiting[link][place[0]].append(place)
-            found = {}
+            found: dict[_Place, None] = {}
             for link, places in waiting.items():
                 for source, target, literal in self._edges(automaton.links[link], places.keys()):
                     there = target, automaton.after[link]

@@ -50,7 +50,9 @@ def _vocabulary(case, random):
     if not case.kb.open:
         return (names, classes or [":A"], [x for x in properties if x != s.SAME], literals), ()
     roles = [x for x in properties if x != s.SAME and not isinstance(x, s.DataProperty)]
-    roles = random.sample(roles, 1) if roles and len(names) < 3 and not literals else []
+    # An undeclared property may have any literal as its value, but the oracle's roles have none.
+    has_literals = literals or s.find(s.Aggregate, case.kb)
+    roles = random.sample(roles, 1) if roles and len(names) < 3 and not has_literals else []
     classes = random.sample(classes, min(len(classes), 1 if roles else 2)) or [":A"]
     read = [s.Atom(x, (name,)) for x in classes for name in names]
     read += (s.Atom(x, ends) for x in roles for ends in product(names, repeat=2))
