@@ -181,6 +181,18 @@ def test_a_cluster_survives_a_killed_worker_and_reports_worse_faults(bench):
     assert bench.leftovers() == {"all.ttl": "old"}
 
 
+def test_a_cluster_without_rdfprob_is_told_so(bench):
+    hiding = "import os\nif 'NO_RDFPROB' in os.environ: sys.modules['rdfprob'] = None"
+    (bench.folder / "site/sitecustomize.py").write_text(ONLY_LOOPBACK + hiding)
+    bench.environment["NO_RDFPROB"] = "1"
+    _, address = bench.scheduler()
+    worker = bench.worker(address)
+    del bench.environment["NO_RDFPROB"]
+    status, _, err = ended(bench.materialize(chains(1), "--scheduler", address))
+    assert (status, "each worker needs the client's rdfprob" in err) == (3, True), err
+    assert worker.poll() is None
+
+
 @BOTH_WAYS
 def test_a_killed_command_leaves_the_old_file_and_no_worker(bench, flags):
     process = bench.midway(*flags)

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import pickle
 import subprocess
 import sys
 import time
@@ -10,9 +11,11 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from rdfprob.batch.worker import Result
 from rdfprob.model.errors import InputError, LimitError, RdfprobWarning, UnsupportedError
@@ -25,6 +28,8 @@ try:
 except ImportError:
     raise UnsupportedError("workers need Dask; install rdfprob[dask]") from None
 
+# Older versions of Dask have no such class.
+_CLOSED: type[Exception] = getattr(distributed.client, "ClosedClientError", OSError)
 _HOST = "127.0.0.1"
 _POLL_SECONDS = 0.5
 # Results are written in order, so those that are early wait on their workers.
@@ -40,6 +45,21 @@ _WORKER_SETTINGS = {
     "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
     "DASK_DISTRIBUTED__WORKER__HTTP__ROUTES": "[]",
 }
+
+
+@dataclass
+class _Call:
+    """Unpickling it makes the call.
+
+    A worker that cannot import a task's function drops out of the cluster. This way the import is
+    a part of the task, which fails with a message, and the scheduler needs no rdfprob.
+    """
+
+    task: Callable[..., Result]
+    arguments: tuple[Any, ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.task, self.arguments
 
 
 class Cluster:
@@ -58,7 +78,10 @@ class Cluster:
         with _reported():
             while True:
                 for number, call in islice(numbered, max(_AHEAD * self.count() - len(futures), 0)):
-                    futures.append(self._client.submit(task, *call, pure=False, priority=-number))
+                    packed, key = pickle.dumps(_Call(task, call)), f"rdfprob-{uuid4().hex}"
+                    futures.append(
+                        self._client.submit(pickle.loads, packed, key=key, priority=-number)
+                    )
                 if not futures:
                     return
                 yield self._result(futures.popleft())
@@ -90,15 +113,14 @@ def _reported() -> Iterator[None]:
             f"{error.allowed_failures + 1} worker(s) died on one share, perhaps for lack of "
             "memory; lower memory_limit (--memory-limit), or give each worker more"
         ) from None
-    except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
+    except (CancelledError, OSError, _CLOSED) as error:
         raise InputError(f"the cluster failed: {error}") from None
-    except (ImportError, RuntimeError) as error:
-        if not isinstance(error, ImportError) and "deserializ" not in str(error):
+    except ImportError as error:
+        raise UnsupportedError(f"each worker needs the client's rdfprob: {error}") from None
+    except RuntimeError as error:
+        if "deserializ" not in str(error):
             raise
-        raise UnsupportedError(
-            "the scheduler and the workers need the client's versions of Python, Dask and "
-            f"rdfprob: {str(error).splitlines()[0]}"
-        ) from None
+        raise UnsupportedError("the cluster needs the client's Python and Dask versions") from None
 
 
 @contextmanager
