@@ -1,4 +1,4 @@
-"""The fuzz targets on their seeds, the guard around them, and what fuzzing has found."""
+"""The fuzz targets on their seeds, and the guard around them."""
 
 import socket
 import subprocess
