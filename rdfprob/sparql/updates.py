@@ -101,11 +101,12 @@ def _in_place(
     stays: dict[Quad, bool] = {}
     graphs: set[Any] = set()
     for deletion, insertion, where in operations:
-        rows = None
+        rows: Solutions | None = None
         if where is not None:
             query = Evaluation(store, snapshot, f"{prologue}SELECT * {where}")
-            rows = query.query(union_default_graph=False)
-            assert isinstance(rows, Solutions)
+            found = query.query(union_default_graph=False)
+            assert isinstance(found, Solutions)
+            rows = found
         for template, inserts in ((deletion, False), (insertion, True)):
             if template is not None:
                 filled = evaluation.filled(prologue, template, rows)
