@@ -14,6 +14,7 @@ from tuning import tuned
 import rdfprob
 from rdfprob import InconsistentError, InputError, LimitError, Reasoner
 from rdfprob.cli.main import main
+from rdfprob.explanations.proofs import Proof
 from rdfprob.inference.implicants import Implicants
 from rdfprob.model.budget import Exhausted
 
@@ -311,6 +312,19 @@ def test_a_search_that_runs_out_still_gives_minimal_reasons(monkeypatch):
         {":a a :B": True, ":a a :C": True},
     ]
     assert found.incomplete == ("there may be other, more probable reasons: out of time",)
+
+
+def test_a_proof_that_runs_out_claims_no_more_than_its_reason(monkeypatch):
+    def exhausted(*_):
+        raise Exhausted("out of time")
+
+    monkeypatch.setattr(Proof, "steps", exhausted)
+    reasoner = loaded(rules(":G(:a) | :H(:a). :K(:a) :- :G(:a)."))
+    for given, kinds in [(None, "possible untraced"), (":a a :K", "entailed evidence untraced")]:
+        found = reasoner.explain(":a a :G", given)
+        assert [x.kind for x in found.reasons[0].steps] == kinds.split()
+        assert "always true" not in repr(found)
+        assert found.incomplete == ("a proof shows only its uncertain inputs: out of time",)
 
 
 @pytest.mark.slow

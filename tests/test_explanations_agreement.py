@@ -189,6 +189,8 @@ def explanations(reasoner, case):
 
 def sufficient_statements(reasoner, case):
     """Every statement has a probability and a name, and nothing is negated or in conflict."""
+    if not case.oracle.consistent:
+        return
     kb = case.kb
     programs = [x.content for x in kb.statements if isinstance(x.content, s.Program)]
     axioms = [x for x in kb.statements if not isinstance(x.content, s.Program)]

@@ -7,7 +7,16 @@ from functools import cached_property
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.explanations import gap
 from rdfprob.explanations.influences import influences
-from rdfprob.explanations.parts import Cause, Default, Influence, Reason, Step
+from rdfprob.explanations.parts import (
+    Cause,
+    Default,
+    Influence,
+    Input,
+    Reason,
+    Scope,
+    Step,
+    StepKind,
+)
 from rdfprob.explanations.proofs import Proof, input_step
 from rdfprob.explanations.question import Question
 from rdfprob.explanations.reasons import Found, Reasons
@@ -87,11 +96,7 @@ class _Explainer:
             )
             inputs = tuple(x for x, _ in described)
             reason = reason._replace(outcomes=[x for _, x in described])
-            premises = tuple(range(1, len(inputs) + 1))
-            steps = (
-                Step(self._sources.text(self._goal), "entailed", premises),
-                *(input_step(x, place) for place, x in enumerate(inputs)),
-            )
+            steps = self._bare_proof(reason.holds, inputs)
             with self._attempt("a proof shows only its uncertain inputs"):
                 if not failed:
                     failed, asked = True, (self._goal, self._given)
@@ -101,6 +106,16 @@ class _Explainer:
                     failed = False
             reasons.append(Reason(reason.holds, reason.bounds, inputs, steps))
         return reasons
+
+    def _bare_proof(self, scope: Scope, inputs: tuple[Input, ...]) -> tuple[Step, ...]:
+        """Stands in for a proof that is not found in time."""
+        leaves = [input_step(x, place) for place, x in enumerate(inputs)]
+        if scope == "given":
+            leaves.append(Step(self._sources.text(self._given), "evidence"))
+        leaves.append(Step("certain statements that were not traced", "untraced"))
+        kind: StepKind = "possible" if scope == "sometimes" else "entailed"
+        premises = tuple(range(1, len(leaves) + 1))
+        return Step(self._sources.text(self._goal), kind, premises), *leaves
 
     def _influences(self, question: Question, found: list[Found]) -> list[Influence]:
         favoured = [member for x in found for outcome in x.outcomes for member in outcome.members]

@@ -17,6 +17,7 @@ _KINDS = {
     "possible": "in some answer set",
     "absent": "cannot be derived",
     "belief": "",
+    "untraced": "",
 }
 _SCOPES = {
     "always": "",

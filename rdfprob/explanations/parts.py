@@ -19,6 +19,7 @@ StepKind = Literal[
     "choice",
     "belief",
     "evidence",
+    "untraced",
 ]
 Scope = Literal["always", "given", "sometimes"]
 
