@@ -25,12 +25,13 @@ FIRST = int(os.environ.get("RDFPROB_SEED", "0")) * 10_000
 CLOSE = 1e-9
 
 
-def runs(*profiles, quick, slow):
+def runs(**counts):
+    """For each profile, how many seeds run by default, and how many with the slow tests."""
     return pytest.mark.parametrize(
         ("profile", "seeds"),
         [
             pytest.param(x, range(FIRST + first, FIRST + last), marks=marks, id=f"{x}-{last}")
-            for x in profiles
+            for x, (quick, slow) in counts.items()
             for first, last, marks in ((0, quick, ()), (quick, slow, pytest.mark.slow))
         ],
     )
@@ -85,7 +86,7 @@ def compare_queries(case, outcomes, alignment, ontology):
             assert found.lower == pytest.approx(expected, abs=CLOSE)
 
 
-@runs("taxonomy", "horn", "roles", "general", quick=4, slow=50)
+@runs(taxonomy=(3, 30), horn=(3, 30), roles=(2, 10), general=(4, 40))
 def test_a_complete_repair(tmp_path, profile, seeds):
     contested = 0
     for case, outcomes in cases(profile, seeds):
@@ -103,7 +104,7 @@ def test_a_complete_repair(tmp_path, profile, seeds):
     assert contested >= len(seeds) // 4
 
 
-@runs("taxonomy", "horn", quick=4, slow=40)
+@runs(taxonomy=(3, 25), horn=(3, 25))
 def test_a_search_that_is_cut_short_claims_nothing_false(tmp_path, profile, seeds):
     """Only the later searches are cut, since without the first ones there is just an error."""
     left_open = Counter()

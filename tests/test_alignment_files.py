@@ -15,6 +15,7 @@ from rdfprob import InputError, RdfprobWarning, align
 
 pytestmark = pytest.mark.filterwarnings("ignore::rdfprob.RdfprobWarning")
 EXAMPLES = Path(__file__).parents[1] / "examples/alignment"
+HEADER = "subject_id\tpredicate_id\tobject_id"
 GOOD = cell("A = B 0.9")
 
 
@@ -90,7 +91,9 @@ def test_the_shapes_of_alignments(tmp_path, text):
     [
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
-        lambda text: text.replace("\n", "\r\n\r\n").replace("utf-8", "iso-8859-1").encode("latin-1"),
+        lambda text: (
+            text.replace("\n", "\r\n\r\n").replace("utf-8", "iso-8859-1").encode("latin-1")
+        ),
         lambda text: gzip.compress(text.encode()),
         lambda text: re.sub(r"\t0\.", "\t0,", text).replace("\t", ";").encode(),
     ],
@@ -108,6 +111,12 @@ def test_a_table_that_is_not_utf_8(tmp_path):
     assert confidences(align(path, encoding="cp1251")) == {"й subClassOf B": 0.9}
     with pytest.raises(InputError, match="encoding"):
         align(path, encoding="none")
+
+
+def test_metadata_that_a_spreadsheet_quoted(tmp_path):
+    lines = [f'"# comment: {"x" * 200_000}"\t\t', f'"# curie_map: {{x: ""{EX}""}}"\t\t', HEADER]
+    path = saved(tmp_path / "m.tsv", "\n".join([*lines, "x:A\tskos:broadMatch\tx:B"]))
+    assert confidences(align(path)) == {"A subClassOf B": 1}
 
 
 def test_metadata_beside_the_table(tmp_path):
@@ -194,6 +203,8 @@ def test_a_bad_row(tmp_path, row, cause):
     ("text", "cause"),
     [
         ("", "neither the Alignment format"),
+        (f'# x: "\\U00110000"\n{HEADER}', "the metadata is not YAML"),
+        (f'# x: "\\UFFFFFFFF"\n{HEADER}', "the metadata is not YAML"),
         ("<owl/>", "has no Alignment"),
         (document(GOOD)[:-5], "line 3, .* the file ends too early"),
         ("\n\n<?xml version='1.0'?>" + document("<open>"), "line 5, .* mismatched tag"),

@@ -133,6 +133,7 @@ def test_script(script):
 def test_every_example_is_tested_and_listed():
     folder = ROOT / "examples"
     files = [*folder.rglob("*.rq"), *folder.rglob("*.py")]
+    files.remove(folder / "alignment/query.rq")  # the tutorial on mappings runs it
     assert {path.relative_to(folder).as_posix() for path in files} == {*QUERIES, *SCRIPTS}
     listed = re.findall(r"`(.*)` \|$", (folder / "README.md").read_text("utf-8"), re.MULTILINE)
     assert set(listed) == {*map(command, QUERIES), *(f"python examples/{s}" for s in SCRIPTS)}

@@ -68,7 +68,8 @@ def verdicts(seed: int, hermit: Hermit, folder: Path) -> Iterator[str]:
     names = [ontology(random, *side) for side in zip(SIDES, paths, strict=True)]
     files = [written(cells(random, *names), folder / f"{x}.rdf") for x in ("first", "second")]
     before = unsatisfiable(hermit, paths, (), folder)
-    if isinstance(before, NoAnswer) or THING in before:
+    if isinstance(before, NoAnswer):
+        print(f"Seed {seed}: HermiT: {before}")
         yield UNJUDGED
         return
     try:
@@ -76,7 +77,12 @@ def verdicts(seed: int, hermit: Hermit, folder: Path) -> Iterator[str]:
         repair, conflicts = kept(alignment), alignment.conflicts(3)
     except (rdfprob.InconsistentError, rdfprob.LimitError) as error:
         print(f"Seed {seed}: {error}")
-        yield FAULT if "inconsistent without" in str(error) else UNJUDGED
+        is_wrong = "inconsistent without" in str(error) and THING not in before
+        yield FAULT if is_wrong else UNJUDGED
+        return
+    if THING in before:
+        print(f"Seed {seed}: HermiT finds the ontologies inconsistent")
+        yield FAULT
         return
     claims = [(REPAIR, repair), *((CONFLICT, x.mappings) for x in conflicts if x.effect != JOINT)]
     for claim, mappings in claims:
@@ -102,7 +108,7 @@ def main() -> int:
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", rdfprob.RdfprobWarning)
     counts: Counter[str] = Counter()
-    with tempfile.TemporaryDirectory() as name, Hermit(Path(name), 0) as hermit:
+    with tempfile.TemporaryDirectory() as name, Hermit(Path(name), 10) as hermit:
         for seed in range(arguments.seed, arguments.seed + arguments.count):
             counts.update(verdicts(seed, hermit, Path(name)))
     for row in (COLUMNS, ["---:"] * len(COLUMNS), [str(counts[x]) for x in COLUMNS]):

@@ -33,6 +33,7 @@ from rdfprob.model.errors import InputError
 
 _REQUIRED = ("subject_id", "predicate_id", "object_id")
 _HEADER = re.compile(r"""(?!\s*"?#).*\b(subject|predicate|object)[_ ]id\b""", re.I)
+_QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
 _NOTHING = re.compile(r"(.*[:/#])?(no_?match|NoTermFound|NoMapping)", re.I)
 _KINDS = {
     "owl class": frozenset([CLASS]),
@@ -91,14 +92,14 @@ def _uncommented(line: str, delimiter: str) -> str:
     """A spreadsheet pads these lines with delimiters, and quotes some."""
     line = line.rstrip().rstrip(delimiter)
     if line.startswith('"#'):
-        line = delimiter.join(next(csv.reader([line], delimiter=delimiter))).rstrip(delimiter)
+        line = _QUOTED.sub(lambda x: x[1].replace('""', '"'), line)
     return line.lstrip()[1:] if line.lstrip().startswith("#") else ""
 
 
 def _yaml(text: str, place: str) -> dict[str, Any]:
     try:
         found = yaml.load(text, yaml.BaseLoader)  # only strings, so that a prefix NO stays one
-    except (yaml.YAMLError, RecursionError) as error:
+    except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
         mark = getattr(error, "problem_mark", None)
         line = f", line {mark.line + 1}" if mark else ""
         cause = getattr(error, "problem", None) or str(error).partition("\n")[0]

@@ -7,6 +7,7 @@
 | `programs` | Rules |
 | `uncertainty` | Annotations on either |
 | `goals` | Questions to ask |
+| `queries`, `answers` | SPARQL queries; their answers by Oxigraph in each world |
 | `contrasts` | Whether a feature makes a difference to a case |
 | `recipe` | Draws a case from those parts |
 | `general` | The recipes beyond Horn, and for the open and coherent settings |
