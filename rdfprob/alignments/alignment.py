@@ -63,7 +63,7 @@ def align(
             _warn(f"{file.place}: {counted(len(lines), 'row')} with {remark}")
         if count := sum(map(len, file.left_out.values())):
             _warn(f"{file.place}: {counted(count, 'row')} became no mapping; the report says why")
-    repair = known and Repair(known, merger.candidates, shares, one_to_one)
+    repair = Repair(known, merger.candidates, shares, one_to_one) if known else None
     return Alignment(files, merger.candidates, shares, known, repair, settings.exact)
 
 

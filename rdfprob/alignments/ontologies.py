@@ -79,9 +79,9 @@ class Ontologies:
                 sorts = knowledge.holds_values(name) or {True, False}
                 found[str(name.name)] |= {DATA_PROPERTY if x else OBJECT_PROPERTY for x in sorts}
         # A label makes a class the subject of an assertion, but not an individual to be mapped.
-        for name in (*used, *knowledge.assertions.names):
-            if isinstance(name, NamedNode):
-                found.setdefault(name.value, {INDIVIDUAL})
+        for term in (*used, *knowledge.assertions.names):
+            if isinstance(term, NamedNode):
+                found.setdefault(term.value, {INDIVIDUAL})
         return dict(found)
 
     def kinds(self, iri: str) -> Kinds:
