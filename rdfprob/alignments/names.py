@@ -55,7 +55,7 @@ class Names:
     def _new_prefix(self, home: str) -> str:
         words = [x for x in re.findall("[A-Za-z][A-Za-z0-9]*", home) if x not in _VAGUE] or ["ns"]
         tried = (words[-1] + (str(n) if n > 1 else "") for n in count(1))
-        prefix = next(x for x in tried if x not in self._taken)
+        prefix: str = next(x for x in tried if x not in self._taken)
         self._taken.add(prefix)
         return prefix
 
