@@ -15,11 +15,11 @@ GRAPHS = SEEDS.map(answers.graph_case)
 SMALL_STEPS = {"closed_forms": False, "first_beam": 1, "first_neighbourhood": 1, "at_once": 0}
 
 
-def agree_on(knowledge, count, queries, outer=False):
+def agree_on(knowledge, count, queries, **options):
     @examples(count)
     @given(knowledge, SEEDS)
     def run(case, seed):
-        comparison.compare(case, answers.check(seed, queries, outer))
+        comparison.compare(case, answers.check(seed, queries, **options))
 
     run()
 
@@ -40,7 +40,8 @@ def test_features(features):
 @pytest.mark.slow
 @pytest.mark.parametrize("feature", RECIPES | GENERAL_RECIPES)
 def test_each_feature(feature):
-    agree_on(cases(feature), 1, 2)
+    # Beyond Horn, leaving all pairs of a property open can take a count to its timeout.
+    agree_on(cases(feature), 1, 2, open_roles=feature == "open_horn")
 
 
 @pytest.mark.slow

@@ -39,7 +39,7 @@ def graph_case(seed):
     return Case(s.KnowledgeBase(tuple(statements), alternatives=alternatives))
 
 
-def _vocabulary(case, random):
+def _vocabulary(case, random, open_roles):
     """The arguments of Queries, and under the open reading all the atoms that they can read."""
     names = sorted(s.find(s.Name, case.kb))
     atoms = {x for world in case.oracle.worlds() for x in world.atoms} | {*s.find(s.Atom, case.kb)}
@@ -52,7 +52,8 @@ def _vocabulary(case, random):
     roles = [x for x in properties if x != s.SAME and not isinstance(x, s.DataProperty)]
     # An undeclared property may have any literal as its value, but the oracle's roles have none.
     has_literals = literals or s.find(s.Aggregate, case.kb)
-    roles = random.sample(roles, 1) if roles and len(names) < 3 and not has_literals else []
+    is_small = open_roles and len(names) < 3 and not has_literals
+    roles = random.sample(roles, 1) if roles and is_small else []
     classes = random.sample(classes, min(len(classes), 1 if roles else 2)) or [":A"]
     read = [s.Atom(x, (name,)) for x in classes for name in names]
     read += (s.Atom(x, ends) for x in roles for ends in product(names, repeat=2))
@@ -142,8 +143,11 @@ def _outer_pruning_faults(ask, query, expected, random):
             yield f"with {wanted}, {missed} is missing"
 
 
-def check(seed, count, outer=False):
-    """A check for `comparison.compare`, of so many queries. `outer` allows outer bounds."""
+def check(seed, count, outer=False, open_roles=True):
+    """A check for `comparison.compare`, of so many queries. `outer` allows outer bounds.
+
+    Without `open_roles`, queries under the open reading ask only about classes.
+    """
 
     def faults(reasoner, oracle, query, evidence, read, random):
         given = [" ".join(owl_text.triple(x)) for x in evidence] or None
@@ -168,7 +172,7 @@ def check(seed, count, outer=False):
         random = Random(seed)
         if not case.oracle.consistent or not s.find(s.Name, case.kb):
             return
-        vocabulary, read = _vocabulary(case, random)
+        vocabulary, read = _vocabulary(case, random, open_roles)
         queries = Queries(random, *vocabulary)
         facts = sorted(read or case.oracle.possible(), key=repr)
         for _ in range(count):
