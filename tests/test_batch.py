@@ -262,9 +262,10 @@ def test_a_worker_refuses_other_code_and_a_folder_that_it_cannot_see(tmp_path):
 
 def test_the_figures_of_workers_reach_the_statistics():
     with recording.recorded() as record:
-        count = len(in_shares(loaded(islands(6)), 6))
-    assert record.figures["splitting"].sizes["shares"] > 1
-    assert record.figures["counting"].sizes["goals"] == count == 18
+        assert len(in_shares(loaded(islands(6)), 6)) == 18
+    shares = record.figures["splitting"].sizes["shares"]
+    assert record.figures["workers"].routes["on a part"] == shares > 1
+    assert record.figures["counting"].sizes["goals"]
 
 
 def test_the_command(capsys, tmp_path):

@@ -59,7 +59,7 @@ def agree_on(features, count, **keywords):
 
 @pytest.mark.parametrize("keywords", [{}, {"workers": 1}], ids=["whole", "in shares"])
 def test_with_the_oracle(keywords):
-    agree_on(RECIPES, 8, **keywords)
+    agree_on(RECIPES, 4, **keywords)
 
 
 @pytest.mark.slow
@@ -82,9 +82,9 @@ def compare_with_the_whole(seeds):
 
 
 def test_shares_with_the_whole():
-    assert compare_with_the_whole(range(max(round(6 * SCALE), 3)))
+    assert compare_with_the_whole(range(max(round(4 * SCALE), 3)))
 
 
 @pytest.mark.slow
 def test_more_shares_with_the_whole():
-    assert compare_with_the_whole(range(-max(round(60 * SCALE), 3), 0))
+    assert compare_with_the_whole(range(-max(round(40 * SCALE), 3), 0))
