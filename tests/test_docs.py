@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -59,8 +60,9 @@ def test_the_readme_shows_the_quickstart_data():
 
 
 @pytest.mark.parametrize("session", blocks("console"))
-def test_commands(capsys, monkeypatch, session):
-    monkeypatch.chdir(ROOT)
+def test_commands(capsys, monkeypatch, tmp_path, session):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")  # since some commands write files
+    monkeypatch.chdir(tmp_path)
     for command, output in re.findall(r"^\$ rdfprob (.*)\n((?:[^$].*\n)*)", session, re.M):
         assert main(shlex.split(command)) == 0
         assert capsys.readouterr().out == output
