@@ -190,7 +190,7 @@ class Reasoner:
                 )
                 for args, bounds in found
             )
-            return Solutions([*_sparql_names(names), *Bounds._fields], rows)
+            return Solutions([*_sparql_names(names), *Bounds._fields], rows, snapshot.prefixes)
 
         return self._ask(solve)
 
