@@ -111,7 +111,7 @@ def has_abandoned_work() -> bool:
 
 
 def stoppable(items: Iterable[T]) -> Iterator[T]:
-    """The items, read ahead in batches. Other threads get their turn, even under `list`."""
+    """For native code such as `list` or a write, which could not be stopped. A loop can be."""
     return chain.from_iterable(_batches(iter(items)))
 
 

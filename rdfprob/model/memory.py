@@ -7,7 +7,6 @@ import re
 import sys
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 
 from rdfprob.model.errors import Overflow
 from rdfprob.model.limits import advice
@@ -16,6 +15,7 @@ if sys.platform != "win32":
     import resource
 
 _MEGABYTE = 2**20
+_LONGEST = 8192  # bytes, of the files that are read here
 _SHARE = 0.9
 _GROWTH = 8 * _MEGABYTE
 
@@ -77,6 +77,7 @@ def _installed() -> float:
 
 def _text(path: str) -> str:
     try:
-        return Path(path).read_bytes().decode()
+        with open(path, "rb", buffering=0) as file:
+            return file.read(_LONGEST).decode()
     except OSError:
         return ""

@@ -9,7 +9,6 @@ from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Store, Triple, parse
 
-from rdfprob.model.interruption import stoppable
 from rdfprob.model.terms import PROB, Node
 from rdfprob.model.values import STRING
 from rdfprob.model.vocabulary import LOADS, TYPE
@@ -81,7 +80,7 @@ class Source:
         self._removed = removed
         self._created, self._dropped = created, dropped
         self._added: dict[NamedNode, list[Quad]] = defaultdict(list)
-        for quad in stoppable(added):
+        for quad in added:
             self._added[quad.predicate].append(quad)
         # A probability is only ever read for its value.
         self._respelt = {NamedNode(PROB + "probability")}
@@ -99,7 +98,7 @@ class Source:
         return quads
 
     def _stored(self, *pattern: Any) -> Iterator[Quad]:
-        quads = stoppable(self._store.quads_for_pattern(*pattern))
+        quads = self._store.quads_for_pattern(*pattern)
         return (quad for quad in quads if quad not in self._removed) if self._removed else quads
 
     def with_predicate(
@@ -108,7 +107,7 @@ class Source:
         stored = self._stored(subject, predicate, target)
         if not self._added:
             return stored
-        return chain(stored, _narrowed(stoppable(self._pending(predicate)), subject, target))
+        return chain(stored, _narrowed(self._pending(predicate), subject, target))
 
     def of_class(self, kind: Node, member: Any = None) -> Iterator[Quad]:
         stored = self._stored(member, TYPE, kind)

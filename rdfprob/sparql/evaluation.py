@@ -23,7 +23,7 @@ from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model import recording
 from rdfprob.model.bounds import UNDEFINED, Bounds
 from rdfprob.model.errors import InputError
-from rdfprob.model.interruption import on_stack, stop_if_cancelled, stoppable
+from rdfprob.model.interruption import on_stack, stop_if_cancelled
 from rdfprob.model.terms import PROB
 from rdfprob.model.vocabulary import HIDDEN_GRAPHS, POSSIBLE, unknown_term
 from rdfprob.reading.class_text import with_prefixes
@@ -126,9 +126,7 @@ class Evaluation:
         if self.scan.uses_possible or not whole:
             scratch.extend(self._stored(self.scan.stored, literals))
         if whole:
-            scratch.extend(
-                quad for quad in stoppable(self._store) if quad.graph_name not in HIDDEN_GRAPHS
-            )
+            scratch.extend(quad for quad in self._store if quad.graph_name not in HIDDEN_GRAPHS)
         if self.scan.uses_possible:
             self._spell = Spellings((literal, literal) for literal in literals)
             scratch.add_graph(POSSIBLE)
@@ -145,7 +143,7 @@ class Evaluation:
                 terms = [None if iri is None else NamedNode(iri) for iri in pattern]
             except ValueError:
                 continue  # the host will refuse it
-            for quad in stoppable(self._store.quads_for_pattern(terms[0], terms[1], terms[2])):
+            for quad in self._store.quads_for_pattern(terms[0], terms[1], terms[2]):
                 if quad.graph_name not in HIDDEN_GRAPHS:
                     if isinstance(target := quad.object, Literal):
                         literals.add(target)
