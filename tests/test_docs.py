@@ -14,6 +14,7 @@ from rdfprob.cli.main import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PLAIN = [page for page in PAGES if page.name != "tutorial.md"]  # that one has its own test
 QUICKSTART = ROOT / "examples/quickstart/data.ttl"
 SOURCES = [
     x for top in ("rdfprob", "tests", "benchmarks", "examples") for x in (ROOT / top).rglob("*.py")
@@ -25,7 +26,7 @@ def blocks(language, then=""):
     pattern = fence.format(language) + ("\n\n" + fence.format(then) if then else "")
     return [
         pytest.param(*match.groups(), id=page.name)
-        for page in PAGES
+        for page in PLAIN
         for match in re.finditer(pattern, page.read_text(encoding="utf-8"), re.S)
     ]
 
