@@ -96,7 +96,7 @@ def run(store: Path, workers: int, flags: Sequence[str] = ()) -> Run:
 
 
 def _rows(path: Path) -> Answers:
-    with path.open(encoding="utf-8-sig", newline="") as file:
+    with path.open(encoding="utf-8", newline="") as file:
         return {
             f"{local_name(x['subject'])} {local_name(x['object'])}": (
                 float(x["lower"]),

@@ -25,7 +25,7 @@ def table(text):
 def materialized(reasoner, **keywords):
     output = io.BytesIO()
     count = reasoner.materialize(output, format="csv", **keywords)
-    rows = table(output.getvalue().decode("utf-8-sig"))
+    rows = table(output.getvalue().decode())
     assert count == len(rows)
     return rows
 

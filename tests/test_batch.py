@@ -70,8 +70,8 @@ def test_rows_join_with_the_triples_that_they_are_about(tmp_path, keywords):
 def test_text_stays_text_in_a_spreadsheet(tmp_path):
     path = tmp_path / "out.csv"
     loaded(r':a :v "=1+1", "@x"@en, "007", "a,\"b\"\nc", "é", -3, -1.5e0 .').materialize(path)
-    assert path.read_bytes().startswith(b"\xef\xbb\xbfsubject,predicate,object,")
-    with path.open(encoding="utf-8-sig", newline="") as file:
+    assert path.read_bytes().startswith(b"subject,predicate,object,")
+    with path.open(encoding="utf-8", newline="") as file:
         found = {row["object"]: row for row in csv.DictReader(file)}
     assert found.keys() == {"'=1+1", "'@x", "'007", 'a,"b"\nc', "é", "-3", "-1.5"}
     assert (found["'@x"]["language"], found["-3"]["datatype"]) == ("en", XSD + "integer")

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 from pyoxigraph import Literal, NamedNode, Triple
 
 from rdfprob.batch.rows import Row
-from rdfprob.formats.spreadsheets import cell_of, sheet
+from rdfprob.formats.spreadsheets import cell_of
 from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.terms import PROB, XSD
 from rdfprob.model.vocabulary import REIFIES
@@ -88,7 +88,7 @@ ENCODERS: dict[str, Callable[[Sequence[Row]], Any]] = {
     "csv": _csv,
     "parquet": _records,
 }
-_HEADS = {"ttl": f"PREFIX prob: <{PROB}>\n".encode(), "nt": b"", "csv": sheet(_COLUMNS, ())}
+_HEADS = {"ttl": f"PREFIX prob: <{PROB}>\n", "nt": "", "csv": ",".join(_COLUMNS) + "\r\n"}
 
 
 def format_for(name: str | None, path: Path | None) -> str:
@@ -126,7 +126,7 @@ def _text(form: str, file: BinaryIO) -> Iterator[Callable[[Any], object]]:
         file.write(chunk)
         file.flush()
 
-    add(_HEADS[form])
+    add(_HEADS[form].encode())
     yield add
 
 
