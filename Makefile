@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test test-slow test-browser test-lowest lint bench peers compare-owl
+.PHONY: example test test-slow test-browser test-lowest fuzz lint bench peers compare-owl
 
 example: .venv/installed
 	$(BIN)/rdfprob query examples/quickstart/data.ttl -f examples/quickstart/query.rq --format table
@@ -22,6 +22,10 @@ test-browser: .venv/installed-test .venv/installed-browser
 test-lowest: .venv/lowest/installed
 	.venv/lowest/bin/python -m pytest -q -n auto --dist worksteal -m "not slow"
 
+# OPTIONS='--seed 2 --runs 100000' searches further.
+fuzz: .venv/installed-test .venv/installed-fuzz
+	$(BIN)/python -m tests.fuzz --seed 1 --runs 1000 $(OPTIONS)
+
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -39,6 +43,7 @@ peers: .venv/installed-peers
 
 compare-owl: peers
 	$(BIN)/python -m benchmarks.owl.generated $(OPTIONS)
+	$(BIN)/python -m benchmarks.alignments.generated
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -65,7 +65,6 @@ class Reasoner:
         """The prefixes that work in queries without being declared."""
         return self._ask(lambda snapshot: dict(snapshot.prefixes))
 
-    @recording.staged("loading")
     def load(
         self,
         *paths: str | os.PathLike[str],
@@ -94,9 +93,10 @@ class Reasoner:
             lambda: self.prefixes,
             partial(ontologies.is_held, self.store, name if replace else None),
         )
-        documents = run_within(self._options, read)
+        with recording.stage("loading"):
+            documents = run_within(self._options, read)
         notes = [message for document in documents for message in document.warnings]
-        with self._lock:
+        with self._lock, recording.stage("loading"):
             plan = partial(changes.for_load, self._host, documents, name, replace, append)
             change = run_within(self._options, plan)
             self._commit(change, blame.files(paths, documents, self._options), notes)

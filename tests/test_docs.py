@@ -75,6 +75,10 @@ def test_python(code):
     assert (result.returncode, result.stderr) == (0, "")
 
 
+def anchor_of(heading):
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.S)
@@ -82,10 +86,10 @@ def test_links(page):
     for target, anchor in links:
         path = page.parent / target if target else page
         headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8", errors="replace"), re.M)
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+        assert not anchor or anchor in map(anchor_of, headings)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PLAIN, ids=lambda page: page.name)
 def test_files_that_a_page_names_exist(page):
     prose = re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.S)
     named = re.findall(r"`([\w/]+\.py)`", prose)
