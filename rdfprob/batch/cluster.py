@@ -114,7 +114,8 @@ def _reported() -> Iterator[None]:
             "memory; lower memory_limit (--memory-limit), or give each worker more"
         ) from None
     except (CancelledError, OSError, _CLOSED) as error:
-        raise InputError(f"the cluster failed: {error}") from None
+        cause = str(error).strip().rpartition("\n")[2]
+        raise InputError(f"the cluster failed: {cause}") from None
     except ImportError as error:
         raise UnsupportedError(f"each worker needs the client's rdfprob: {error}") from None
     except RuntimeError as error:
