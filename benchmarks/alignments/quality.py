@@ -6,7 +6,7 @@ FOLDER holds oaei-conference/ (ontologies/, references/, matchers-2017/, matcher
 oaei-anatomy/. Counts are summed over a track's pairs. Cells about other ontologies than the pair
 are left out for everyone. No setting comes from the references: confidences are the matchers' own,
 capped at 0.95 so that mappings with 1.0 can give way. HermiT (`make peers`) tests each repair,
-and the run fails unless it confirms them all.
+or Konclude where HermiT gives no answer. The run fails unless all are confirmed.
 """
 
 import argparse
@@ -24,7 +24,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 import rdfprob
 from benchmarks.alignments.cells import Cell, alignment_cells, cells
-from benchmarks.alignments.coherence import kept, unsatisfiable
+from benchmarks.alignments.coherence import by_konclude, kept, unsatisfiable
 from benchmarks.measure import hardware
 from benchmarks.owl.hermit import Hermit
 from benchmarks.owl.outcomes import NoAnswer
@@ -33,6 +33,7 @@ TRACKS = ("2017", "anatomy")
 # Far noisier, so that some searches end at the limit and the figures depend on the machine.
 STRESS = "alcomo"
 MAX_CONFIDENCE = 0.95
+PEER_SECONDS = 60
 REPAIRS = {"repair": False, "repair, one to one": True}
 
 
@@ -75,11 +76,14 @@ def homes(cell: Cell) -> set[str]:
     return {x.partition("#")[0] for x in (cell.first, cell.second)}
 
 
-def verdict(hermit: Hermit, task: Task, alignment: rdfprob.Alignment, folder: Path) -> str:
-    empty = unsatisfiable(hermit, task.ontologies, kept(alignment), folder)
+def verdict(hermit: Hermit, task: Task, alignment: rdfprob.Alignment, folder: Path) -> list[str]:
+    """Who gave it, and what it is."""
+    judge, empty = "HermiT", unsatisfiable(hermit, task.ontologies, kept(alignment), folder)
     if isinstance(empty, NoAnswer):
-        return str(empty)
-    return f"{len(empty)} classes unsatisfiable" if empty else "coherent"
+        judge, empty = "Konclude", by_konclude(hermit, folder, PEER_SECONDS)
+    if isinstance(empty, NoAnswer):
+        return [f"by {judge}", str(empty)]
+    return [f"by {judge}", f"{len(empty)} classes unsatisfiable" if empty else "coherent"]
 
 
 def solved(
@@ -114,10 +118,10 @@ def solved(
         proved = not any("most probable" in str(x.message) for x in caught)
         rank = "the most probable" if proved else "the best found"
         judged = verdict(hermit, task, alignment, folder)
-        tally.update(["repairs", rank, judged])
+        tally.update(["repairs", rank, *judged])
         print(
             f"{task.name}, {name}: {len(answers[name])} of {len(votes)} mappings in {seconds:.1f} "
-            f"CPU s, {rank}; HermiT: {judged}",
+            f"CPU s, {rank}; {': '.join(judged)}",
             file=sys.stderr,
         )
     return answers | {"reference": {x.key for x in reference}}
@@ -173,7 +177,7 @@ def main() -> int:
             parser.error(f"{arguments.folder / name} is missing")
     print(hardware())
     tally: Counter[str] = Counter()
-    with tempfile.TemporaryDirectory() as name, Hermit(Path(name), arguments.limit) as hermit:
+    with tempfile.TemporaryDirectory() as name, Hermit(Path(name), PEER_SECONDS) as hermit:
         for track in arguments.track or TRACKS:
             answers: dict[str, set] = defaultdict(set)
             for task in tasks(arguments.folder, track):

@@ -8,6 +8,7 @@ import org.coode.owlapi.functionalparser.OWLFunctionalSyntaxOWLParser;
 import org.semanticweb.HermiT.Configuration;
 import org.semanticweb.HermiT.Reasoner;
 import org.semanticweb.owlapi.apibinding.OWLManager;
+import org.semanticweb.owlapi.io.OWLXMLOntologyFormat;
 import org.semanticweb.owlapi.io.StringDocumentSource;
 import org.semanticweb.owlapi.model.IRI;
 import org.semanticweb.owlapi.model.OWLClass;
@@ -37,7 +38,8 @@ public final class Peer {
 
     /**
      * Answers each line. For an ontology in the functional syntax, it says whether that is
-     * consistent. For "empty " and a path, it lists the file's unsatisfiable classes.
+     * consistent. For "empty " and a path, it lists the file's unsatisfiable classes. For
+     * "convert " and a path, it writes the file again as OWL/XML.
      */
     private static void serve(long milliseconds) throws Exception {
         var input = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
@@ -45,6 +47,11 @@ public final class Peer {
             try {
                 if (line.startsWith("empty ")) {
                     System.out.println("empty" + emptyClasses(new File(line.substring(6))));
+                    continue;
+                }
+                if (line.startsWith("convert ")) {
+                    convert(new File(line.substring(8)));
+                    System.out.println("converted");
                     continue;
                 }
                 OWLOntology ontology = offlineManager().createOntology();
@@ -63,6 +70,12 @@ public final class Peer {
                 System.out.println(error.toString().replaceAll("\\s+", " "));
             }
         }
+    }
+
+    private static void convert(File file) throws Exception {
+        OWLOntologyManager manager = offlineManager();
+        OWLOntology ontology = manager.loadOntologyFromOntologyDocument(file);
+        manager.saveOntology(ontology, new OWLXMLOntologyFormat(), IRI.create(file));
     }
 
     /** Each after a space. An inconsistent ontology has owl:Thing alone. */

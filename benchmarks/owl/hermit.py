@@ -47,6 +47,10 @@ class Hermit:
         word, _, iris = (line := self._ask(f"empty {path}")).partition(" ")
         return frozenset(iris.split()) if word == "empty" else self._failure(line)
 
+    def convert(self, path: Path) -> bool:
+        """Whether the file could be written again as OWL/XML."""
+        return self._ask(f"convert {path}") == "converted"
+
     def _ask(self, question: str) -> str:
         if self._process is None:
             pipe = subprocess.PIPE
