@@ -152,16 +152,21 @@ class Evaluation:
     def _graphs(self) -> list[Any]:
         return [graph for graph in self._store.named_graphs() if graph not in HIDDEN_GRAPHS]
 
-    def query(self, union_default_graph: bool) -> Solutions | bool | list[Triple]:
-        return on_stack(self.scan.stack, partial(self._query, union_default_graph))
+    def query(
+        self, union_default_graph: bool, merged: bool = False
+    ) -> Solutions | bool | list[Triple]:
+        """In Oxigraph's union a triple matches once for each graph. In a `merged` one, once."""
+        union = union_default_graph and not self.scan.has_dataset
+        return on_stack(self.scan.stack, partial(self._query, union, union and merged))
 
-    def _query(self, union_default_graph: bool) -> Solutions | bool | list[Triple]:
-        copied = self.scan.uses_possible or self.scan.hides_graph
+    def _query(self, union: bool, merged: bool) -> Solutions | bool | list[Triple]:
+        copied = self.scan.uses_possible or self.scan.hides_graph or merged
         store = self._scratch() if copied else self._store
         recording.route("query", "scratch store" if copied else "in place")
         text = self._local(self.scan.rewritten(self._spell), "query")
-        union = union_default_graph and not self.scan.has_dataset
-        graphs = [DefaultGraph(), *self._graphs()] if union else None
+        if merged:
+            store.extend(Quad(*x.triple) for x in self._stored(self.scan.stored, set()))
+        graphs = [DefaultGraph(), *self._graphs()] if union and not merged else None
         with self._checked(Store.query):
             return self._read(store.query(text, default_graph=graphs, **self._arguments))
 

@@ -26,6 +26,9 @@ from rdfprob.sparql.rdflib_views import PossibleGraph, UnionGraph, View
 from rdfprob.sparql.scanner import EVERYTHING, Scan, scan
 from rdfprob.storage.rdflib_host import RdflibHost, from_rdflib, to_rdflib
 
+# Notes a query with FROM or FROM NAMED, which rdflib runs on a copy of just those graphs.
+_HAS_FROM = object()
+
 
 class _Session:
     """Lives as long as one evaluation of one query."""
@@ -65,7 +68,8 @@ def _call(name: str, options: Options, written: Any, bindings: Any) -> Any:
     context = getattr(bindings, "ctx", bindings)
     if _Session not in _notes(context):
         dataset = _dataset(context)
-        if dataset is not None and dataset.store is not context.graph.store:
+        apart = dataset is not None and dataset.store is not context.graph.store
+        if apart or _HAS_FROM in _notes(context):
             raise UnsupportedError('FROM hides part of the knowledge base; use processor="rdfprob"')
         graph = context.graph if dataset is None else dataset
         _notes(context)[_Session] = _Session(graph, options, eager=False)
@@ -88,6 +92,7 @@ def _call(name: str, options: Options, written: Any, bindings: Any) -> Any:
 
 
 def _register(options: Options, override: bool) -> None:
+    CUSTOM_EVALS["rdfprob"] = _watch
     for name in (*FUNCTIONS, *AGGREGATES):
         function = partial(_call, name, options)
         try:
@@ -99,11 +104,12 @@ def _register(options: Options, override: bool) -> None:
 def register_rdflib(**options: Unpack[Keywords]) -> None:
     """Make the `prob:` functions work in every `graph.query` of this process."""
     _register(Options.from_keywords(options), override=True)
-    CUSTOM_EVALS["rdfprob"] = _refuse_possible
 
 
-def _refuse_possible(context: QueryContext, part: Any) -> None:
-    """rdflib's own processor would take prob:possible for an empty graph."""
+def _watch(context: QueryContext, part: Any) -> None:
+    """rdflib's own processor would take prob:possible for an empty graph, and hide graphs."""
+    if part.name.endswith("Query") and part.datasetClause and _dataset(context) is not None:
+        _notes(context)[_HAS_FROM] = True
     named = part.name == "Graph" and str(part.term) == POSSIBLE.value
     if named and not isinstance(_dataset(context), View):
         raise UnsupportedError('GRAPH prob:possible needs processor="rdfprob" or a Reasoner')

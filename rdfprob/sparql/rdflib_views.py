@@ -4,6 +4,7 @@ from collections.abc import Generator
 from typing import Any
 
 import rdflib
+from pyoxigraph import Literal
 from rdflib.paths import Path
 
 from rdfprob.engine.snapshot import Snapshot
@@ -23,25 +24,38 @@ class PossibleGraph(rdflib.Graph):
     def __init__(self) -> None:
         super().__init__(identifier=POSSIBLE.value)
         self._spell = Spellings()
+        # rdflib joins its own terms, and tells "a" from "a"^^xsd:string.
+        self._terms: dict[Any, rdflib.Literal] = {}
 
     def fill(self, snapshot: Snapshot, scan: Scan, users: rdflib.Graph) -> None:
         context = None if isinstance(users, rdflib.ConjunctiveGraph) else users
         verbs = {verb and rdflib.URIRef(verb) for _, verb, _ in scan.stored}
         literals = {
-            from_rdflib(target)
+            target
             for verb in verbs
             for (_, _, target), _ in users.store.triples((None, verb or None, None), context)
             if isinstance(target, rdflib.Literal)
         }
-        self._spell = Spellings((as_stored(x), x) for x in literals | scan.values)
+        for literal in (*literals, *map(_as_in_a_query, scan.values)):
+            term = from_rdflib(literal)
+            if self._terms.setdefault(term, literal) != literal:
+                self._terms[term] = to_rdflib(term)
+        self._spell = Spellings((as_stored(x), x) for x in self._terms)
         for quad in possible_quads(snapshot, scan.possible, self._spell):
-            self.add(to_rdflib(quad.triple))
+            self.add((to_rdflib(quad.subject), to_rdflib(quad.predicate), self._term(quad.object)))
+
+    def _term(self, term: Any) -> Any:
+        return self._terms[term] if term in self._terms else to_rdflib(term)
 
     def triples(self, triple: Any) -> Generator[Any, None, None]:
         subject, verb, target = triple
         if isinstance(target, rdflib.Literal):
-            target = to_rdflib(self._spell(as_stored(from_rdflib(target))))
+            target = self._term(self._spell(as_stored(from_rdflib(target))))
         yield from super().triples((subject, verb, target))
+
+
+def _as_in_a_query(literal: Literal) -> rdflib.Literal:
+    return rdflib.Literal(literal.value, datatype=literal.datatype.value)
 
 
 class UnionGraph(rdflib.Graph):

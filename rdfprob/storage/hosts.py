@@ -18,6 +18,8 @@ class Host:
 
     # Whether the host's own queries take all graphs for the default one.
     default_union = False
+    # Whether a triple that is in several graphs is in their union just once.
+    merges_graphs = False
 
     def __init__(self, store: Store | None) -> None:
         self._store = store

@@ -8,12 +8,14 @@ from typing import Any, cast
 
 import rdflib
 from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, Store, Triple
+from rdflib.graph import ReadOnlyGraphAggregate
 
 from rdfprob.model.errors import InputError
 from rdfprob.model.interruption import stoppable
 from rdfprob.model.terms import PROB, RDF
 from rdfprob.model.values import STRING
 from rdfprob.model.vocabulary import LOADS, REIFIES, TYPE
+from rdfprob.reading.source import as_stored
 from rdfprob.storage.changes import BOOKKEEPING
 from rdfprob.storage.hosts import Change, Host
 
@@ -42,16 +44,35 @@ def to_rdflib(term: Any) -> Any:
     if isinstance(term, NamedNode):
         return rdflib.URIRef(term.value)
     if isinstance(term, Literal):
-        plain = term.language or term.datatype.value == STRING
-        return rdflib.Literal(term.value, term.language, None if plain else term.datatype.value)
+        return _literal(term)
     if isinstance(term, Triple):
         return tuple(map(to_rdflib, term))
     escaped = term.value.removeprefix(_ESCAPED)
     return rdflib.BNode(term.value if escaped == term.value else bytes.fromhex(escaped).decode())
 
 
+def _literal(term: Literal) -> rdflib.Literal:
+    """In rdflib's usual spelling, unless that is another literal, as a date without its zone is."""
+    datatype = None if term.language or term.datatype.value == STRING else term.datatype.value
+    usual = rdflib.Literal(term.value, term.language, datatype)
+    if _spells(usual, term):
+        return usual
+    return rdflib.Literal(term.value, term.language, datatype, normalize=False)
+
+
+def _spells(literal: rdflib.Literal, term: Literal) -> bool:
+    found = from_rdflib(literal)
+    return bool(found == term or as_stored(found) == as_stored(term))
+
+
 class RdflibHost(Host):
+    merges_graphs = True
+
     def __init__(self, graph: rdflib.Graph) -> None:
+        if isinstance(graph, ReadOnlyGraphAggregate):
+            raise InputError(
+                "a ReadOnlyGraphAggregate has no store to read; add its graphs to a Dataset"
+            )
         super().__init__(None)
         self._graph = graph
         self._has_graphs = isinstance(graph, rdflib.ConjunctiveGraph)
@@ -130,6 +151,9 @@ class RdflibHost(Host):
                 found += _describe(cell, graph, first=member, rest=rest)
                 rest = cell
             found.append(Quad(node, NamedNode(PROB + "allOf"), rest, graph))
+        for term in dict.fromkeys(quad.object for quad in found):
+            if isinstance(term, Literal) and not _spells(literal := _literal(term), term):
+                raise InputError(f"rdflib cannot hold {term}, and would make it {literal.n3()}")
         return found
 
     def _need_graphs(self, name: object) -> None:
