@@ -167,7 +167,7 @@ def test_a_refused_word_is_fine_in_a_name_or_a_string(reasoner):
     [
         ("SELECT ?x {\n ?x :p ?y FILTER(?y = ) }", r"line 2, column \d+: syntax error"),
         ("SELECT ?x { ?x nope:p ?y }", "line 1, column 16: the prefix nope:"),
-        ("", "syntax error"),
+        ("", "the query is empty"),
         ("INSERT DATA { :a :p :b }", "starts an update"),
         ("SELECT ?x { ?x :p ?y FILTER(:f(?y)) }", "example.org/f"),
         ("SELECT ?status { ?x :p ?status }", "another name"),

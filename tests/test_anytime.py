@@ -97,7 +97,7 @@ def test_a_query_warns_once_with_the_number_of_outer_results(tmp_path):
     query = "SELECT (prob:lower(?x, rdf:type, :reach) AS ?p) { VALUES ?x { :n7_7 :n7_6 :n0_1 } }"
     with tuned(work=5e5, tables=False), pytest.warns(rdfprob.RdfprobWarning) as caught:
         grid(tmp_path).query(query)
-    assert [str(warning.message)[:21] for warning in caught] == ["2 result(s) are outer"]
+    assert [str(warning.message)[:13] for warning in caught] == ["in 2 results,"]
 
 
 def test_exact_refuses_an_outer_result(tmp_path):

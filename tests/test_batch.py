@@ -122,7 +122,7 @@ def test_outer_bounds_are_marked_and_counted(tmp_path, ending, keywords):
             loaded(tangle(), timeout=1e-9, exact=True).materialize(path, **keywords)
         with pytest.warns(RdfprobWarning) as caught:
             store = stored(loaded(tangle(), timeout=1e-9), path, **keywords)
-    assert [str(x.message)[:11] for x in caught if "outer" in str(x.message)] == ["1 result(s)"]
+    assert [str(x.message)[:11] for x in caught if "outer" in str(x.message)] == ["in 1 result"]
     assert store.query(PREFIXES + 'ASK { << :n8 a :Far >> prob:status "outer" }')
 
 

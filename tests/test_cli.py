@@ -247,7 +247,10 @@ def test_help_does_not_import_the_engine(command):
     assert {name for name in own if not name.startswith("rdfprob.cli.arguments")} <= {
         *("rdfprob.cli", "rdfprob.cli.main", "rdfprob.model"),
         *(f"rdfprob.model.{name}" for name in ("bounds", "budget", "errors", "options")),
-        *(f"rdfprob.model.{name}" for name in ("limits", "memory", "stacks", "stopping")),
+        *(
+            f"rdfprob.model.{name}"
+            for name in ("limits", "memory", "phrases", "stacks", "stopping")
+        ),
         *("rdfprob.model.interruption", "rdfprob.server", "rdfprob.server.settings"),
     }
 

@@ -114,7 +114,7 @@ def test_an_escape_spells_no_keyword(replica, address):
             "line 2, column 3: SERVICE",
         ),
         ("ASK { ?service no:p ?o }", "line 1, column 16: the prefix no:"),
-        ("ASK { ?service ?p ?o", "line 1, column 21: syntax error"),
+        ("ASK { ?service ?p ?o", "line 1, column 5: this { is not closed"),
     ],
 )
 def test_places(replica, text, place):

@@ -176,7 +176,7 @@ def test_outer_results_warn_once_with_their_number(no_time):
     )
     with pytest.warns(RdfprobWarning) as caught:
         assert rows(loaded(DATA).query(query)) == ["outer", "outer"]
-    assert [str(x.message)[:11] for x in caught if "outer" in str(x.message)] == ["2 result(s)"]
+    assert [str(x.message)[:11] for x in caught if "outer" in str(x.message)] == ["in 2 result"]
 
 
 def test_exact_refuses_outer_results(no_time):

@@ -72,7 +72,11 @@ def diagnose(worlds: Worlds, fault: Fault) -> InconsistentError:
     if settings.unique_names and not fault.in_beliefs:
         lines.append("under prob:uniqueNames, all the names of the data are different individuals")
     if kept:
-        lines.append("to leave such total choices out, set prob:onConflict prob:Condition")
+        lines.append(
+            "to leave such total choices out, pass --on-conflict condition "
+            '(on_conflict="condition" in Python)\n'
+            "or add to the data: [] a prob:Settings ; prob:onConflict prob:Condition ."
+        )
     return InconsistentError("\n".join(lines), tuple(clash), probability)
 
 

@@ -15,7 +15,7 @@ from rdfprob.inference.search import satisfiable
 from rdfprob.model import recording
 from rdfprob.model.bounds import Bounds
 from rdfprob.model.budget import Exhausted
-from rdfprob.model.errors import LimitError
+from rdfprob.model.errors import InputError, LimitError
 from rdfprob.model.events import ALWAYS, Event
 from rdfprob.model.limits import advice
 from rdfprob.model.rules import WrittenRule, atoms_of, terms_of
@@ -100,6 +100,8 @@ def settled(found: Estimate) -> Estimate:
 
 def with_goal(snapshot: Snapshot, text: str, given: Event) -> tuple[list[str], Predicate, Worlds]:
     """The variables of a rule body, a predicate for its instances, and worlds that derive it."""
+    if not isinstance(text, str):
+        raise InputError(f"a goal is a rule body in a string, not {type(text).__name__}")
     knowledge = snapshot.knowledge
     prefixes = knowledge.prefixes.for_queries
     body = parse_body(text, prefixes, knowledge.choices.get, knowledge.names).body

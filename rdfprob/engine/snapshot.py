@@ -1,5 +1,6 @@
 """Answers questions about one state of a knowledge base, and remembers its work."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,7 +16,7 @@ from rdfprob.engine.spelling import Spelling
 from rdfprob.engine.variants import NO_EXTRAS, Variants
 from rdfprob.engine.worlds import Extras, Worlds, atoms_in, open_axioms
 from rdfprob.inference.estimates import Estimate
-from rdfprob.model import events, recording
+from rdfprob.model import events, phrases, recording
 from rdfprob.model.axioms import signature
 from rdfprob.model.bounds import UNDEFINED, Bounds, rounded
 from rdfprob.model.budget import Exhausted
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 
 _MAX_WARNINGS = 10
 _MORE_SEARCH = advice("timeout", "memory_limit")
+_STOPPED = "the search was stopped by timeout, epsilon or memory_limit"
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,8 @@ class Snapshot:
         # Collected until the front end takes them, so that each shows once per query.
         self._warnings: dict[str, None] = {}
         self._outer: set[object] = set()
+        # The questions whose bounds no longer search would tighten, each with the reason.
+        self._beyond: dict[object, str] = {}
         self._bounds: dict[tuple[Event, Event], Bounds] = {}
         # Set once a search has shown that an atom's closed form is all there is to its bounds.
         self._direct: Direct | None = None
@@ -110,11 +114,10 @@ class Snapshot:
         found = list(self._warnings)
         if len(found) > _MAX_WARNINGS:
             found[_MAX_WARNINGS:] = [f"and {len(found) - _MAX_WARNINGS} more warnings"]
-        if self._outer:
-            found.append(
-                f"{len(self._outer) if counted else 'some'} result(s) are outer bounds, not tight "
-                "ones: the search was stopped by timeout, epsilon or memory_limit"
-            )
+        causes = Counter(self._beyond.get(question, _STOPPED) for question in self._outer)
+        for cause, number in sorted(causes.items()):
+            results = phrases.counted(number, "result") if counted else "some results"
+            found.append(f"in {results}, lower and upper are outer bounds, not tight ones: {cause}")
         self._warnings, self._outer = {}, set()
         return found
 
@@ -206,7 +209,7 @@ class Snapshot:
                 raise
             found = self._among_more(replace(extras, relaxed=True), goal, given)
             if found.status == "outer":
-                self.warn(f"only an outer bound can be given for {refusal}")
+                self._beyond[goal, given] = f"once the axiom in the question is added, {refusal}"
             return found
 
     def _adds_nothing(self, worlds: Worlds) -> bool:
@@ -236,7 +239,8 @@ class Snapshot:
         """Count an outer result towards the warning."""
         if found.status == "outer":
             if self._settings.exact:
-                raise LimitError(f"a tight bound was not found; {_MORE_SEARCH}")
+                way = self._beyond.get(question, _MORE_SEARCH)
+                raise LimitError(f"a tight bound was not found; {way}")
             self._outer.add(question)
 
     def entails(self, goal: Event, given: Event, lower: float, upper: float) -> bool:
@@ -275,6 +279,8 @@ class Snapshot:
         if unsettled is not None:
             raise LimitError(f"consistency is not settled: {unsettled}")
         worlds.ground_what_may_be_refused()
+        for message in self._spelling.in_rules():
+            self.warn(message)
         conditionals = self.defaults.check() if knowledge.conditionals else 0
         conflict: float | None = 0.0
         if self._settings.on_conflict == "condition":

@@ -8,9 +8,11 @@ from typing import Any, TypedDict
 from pyoxigraph import NamedNode
 
 from rdfprob.model.errors import InputError
+from rdfprob.model.phrases import did_you_mean, nearest
 
 ROLES = ("subject", "predicate", "object", "probability", "lower", "upper")
 UNUSED = "skip"
+_OF_LOAD = ("graph", "replace", "append")
 _WORDS = {
     "scale": (1, 100),
     "decimal_mark": ("point", "comma"),
@@ -49,7 +51,9 @@ class Hints:
         try:
             NamedNode("urn:" if self.base is None else self.base)
         except ValueError as error:
-            raise InputError(f"the base {self.base} is not an IRI: {error}") from None
+            raise InputError(
+                f"the base {self.base} is not an IRI: {error}; write it as https://example.org/"
+            ) from None
         try:
             "".encode(codecs.lookup(self.encoding or "utf-8").name)
         except (LookupError, TypeError, ValueError):
@@ -61,7 +65,9 @@ class Hints:
     def from_keywords(cls, keywords: HintKeywords) -> "Hints":
         given: dict[str, Any] = {k: v for k, v in keywords.items() if v is not None}
         for name in given.keys() - HintKeywords.__annotations__:
-            raise TypeError(f"load has no argument {name!r}")
+            way = did_you_mean(nearest(name, [*HintKeywords.__annotations__, *_OF_LOAD]))
+            way = "; the content of a file tells its format" if name == "format" else way
+            raise TypeError(f"load has no argument {name!r}{way}")
         if "base" in given:
             given["base"] = str(given["base"]).strip("<>")
         for name in given.keys() & {"columns", "literals"}:

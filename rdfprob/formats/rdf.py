@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, parse, serialize
 
-from rdfprob.formats import json_ld, line_based, rdf_xml, triple_terms
+from rdfprob.formats import json_ld, line_based, rdf_xml, slips, triple_terms
 from rdfprob.formats.hints import Hints
 from rdfprob.formats.text import STANDARD_INPUT, place_of, read_text
 from rdfprob.model import recording
@@ -35,6 +35,7 @@ _OTHER_OWL = {
     "the OBO format": re.compile(r"\s*(format-version: |\[Term\])"),
 }
 _LINES = re.compile(r"(\s*#.*\n)*+\s*(<|_:)")
+_TURTLE_FAMILY = RdfFormat.TURTLE, RdfFormat.TRIG
 _QUADS, _TRIPLES = (".nq", ".nquads"), (".nt", ".ntriples")
 
 
@@ -159,7 +160,8 @@ def _first_that_parses(file: File, readings: Iterator[tuple[str, RdfFormat]]) ->
     cause = re.sub(r"^Parser error [^:]*: ", "", error.msg)
     if "LoadDocumentCallback" in cause:
         cause = "a remote @context is not fetched; copy it into the file"
-    raise InputError(f"{file.place}{place}: {cause} (read as {syntax.name})")
+    way = slips.about_syntax(file.text, error) if syntax in _TURTLE_FAMILY else ""
+    raise InputError(f"{file.place}{place}: {cause} (read as {syntax.name}){way}")
 
 
 def _parse(text: str, syntax: RdfFormat, base: str) -> Parsed:

@@ -5,11 +5,13 @@ import gzip
 import io
 import re
 import sys
+import warnings
 import zlib
 from collections.abc import Callable
 from pathlib import Path
 
-from rdfprob.model.errors import InputError, UnsupportedError
+from rdfprob.formats.slips import unreadable
+from rdfprob.model.errors import InputError, RdfprobWarning, UnsupportedError
 
 STANDARD_INPUT = Path("-")
 
@@ -40,10 +42,14 @@ def read_text(path: Path, encoding: str | None = None, warn: Warn | None = None)
     place = place_of(path)
     if path == STANDARD_INPUT and sys.stdin is None:
         raise InputError("standard input is closed")
+    if path == STANDARD_INPUT and sys.stdin.isatty():
+        warnings.warn("- reads what you type; Ctrl-D ends it", RdfprobWarning, stacklevel=1)
     try:
         data = sys.stdin.buffer.read() if path == STANDARD_INPUT else path.read_bytes()
     except (OSError, ValueError) as error:
-        raise InputError(f"{place}: {getattr(error, 'strerror', None) or error}") from None
+        raise InputError(
+            f"{place}: {error}" if path == STANDARD_INPUT else unreadable(path, error)
+        ) from None
     if data[:2] == b"\x1f\x8b":
         data = _unzipped(data, place)
     for mark, kind, advice in _PACKED:

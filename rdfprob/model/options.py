@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass, fields
-from difflib import get_close_matches
 from typing import Any, TypedDict
 
 from rdfprob.model.budget import Budget
 from rdfprob.model.errors import InputError
 from rdfprob.model.limits import Limits
+from rdfprob.model.phrases import nearest
 
 WORDS = {
     "on_conflict": ("error", "condition"),
@@ -122,8 +122,9 @@ class Options(Limits):
         given: dict[str, Any] = dict(keywords)
         known = list(Keywords.__annotations__)
         for name in given.keys() - known:
-            (nearest,) = get_close_matches(name, known, 1, 0)
-            raise TypeError(f"there is no option {name!r}; did you mean {nearest!r}?")
+            meant = nearest(name, known, 0.6)
+            way = f"did you mean {meant!r}?" if meant else f"the options are {', '.join(known)}"
+            raise TypeError(f"there is no option {name!r}; {way}")
         own = given.get("probability_property") or ()
         some = own if isinstance(own, list | tuple | set | frozenset) else [own]
         given["probability_property"] = tuple(str(iri).strip("<>") for iri in some)

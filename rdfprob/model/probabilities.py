@@ -17,10 +17,17 @@ def probability(term: object) -> Decimal:
         numeric = datatype in INTEGER_RANGES or datatype in (DECIMAL, DOUBLE, FLOAT, STRING)
         if (numeric or term.language) and NUMERAL.fullmatch(text):
             if not 0 <= Decimal(text) <= 1:
-                raise InputError(f"{text} is not between 0 and 1")
+                raise InputError(f"{text} is not between 0 and 1{_as_a_share(text)}")
             return Decimal(text)
+        if numeric and text.endswith("%") and NUMERAL.fullmatch(percent := text[:-1].strip()):
+            raise InputError(f'"{text}" is not a number between 0 and 1{_as_a_share(percent)}')
         term = f'"{text}"' if numeric else term
     raise InputError(f"{term} is not a number between 0 and 1")
+
+
+def _as_a_share(percent: str) -> str:
+    value = Decimal(percent)
+    return f"; for {percent}% write {value / 100}" if 2 <= value <= 100 else ""
 
 
 def exclusive(probabilities: list[Decimal]) -> list[Decimal]:

@@ -95,7 +95,9 @@ class Annotations:
                     continue
                 problem = "it is not a statement node, a choice or a conditional"
                 raise self._fail(
-                    node, f"{problem}; is it a misspelt graph name, or lacks its type?"
+                    node,
+                    f"{problem}; is it a misspelt graph name, or does it lack its type? A triple "
+                    "is annotated as in :s :p :o {| prob:probability 0.9 |}",
                 )
             known = self._graphs.setdefault(node, homes.setdefault(graph, (graph,)))
             if graph not in known:

@@ -7,6 +7,7 @@ from collections.abc import Collection, Container, Iterator, Sequence
 from pyoxigraph import NamedNode, Quad
 
 from rdfprob.model.errors import UnsupportedError
+from rdfprob.model.phrases import counted
 from rdfprob.model.terms import OWL, PROB, RDF, RDFS
 from rdfprob.model.vocabulary import is_data_property
 from rdfprob.reading.source import Index, Source
@@ -52,8 +53,8 @@ def unread_weights(
                 bare -= {quad.subject for quad in source.with_predicate(NamedNode(iri))}
             if bare:
                 yield (
-                    f"{show(predicate)} stands on {len(bare)} statement(s), but is plain data and "
-                    "leaves them certain; name it with --probability-property to use it"
+                    f"{show(predicate)} stands on {counted(len(bare), 'statement')}, but is plain "
+                    "data and leaves them certain; name it with --probability-property to use it"
                 )
 
 
@@ -61,8 +62,8 @@ def warnings(index: Index, strays: Sequence[Quad], show: Printer) -> Iterator[st
     for predicate, count in Counter(quad.predicate for quad in strays).items():
         first = next(quad.subject for quad in strays if quad.predicate == predicate)
         yield (
-            f"{show(predicate)} stands on {count} node(s) that are no statement nodes, such as "
-            f"{show(first)}; there it is plain data"
+            f"{show(predicate)} stands on {counted(count, 'node')} apart from statement nodes, "
+            f"such as {show(first)}; there it is plain data"
         )
     for iri in (x.value for x in index.source.predicates if is_data_property(x.value)):
         for (standard, label, namespace), ordinary in _ORDINARY.items():

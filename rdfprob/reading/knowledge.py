@@ -197,6 +197,7 @@ class KnowledgeBase:
                         place,
                         self.choices.get,
                         self.names,
+                        self.warnings.append,
                     )
                 except UnsupportedError as error:
                     self.refusals.append(error)
@@ -246,7 +247,10 @@ class KnowledgeBase:
             return self._truth(self.nodes.meaning(term))
         if term in self.choices:
             return self.choices[term]
-        raise InputError(f"{self.show(term)} is no event: not a triple, statement node or choice")
+        raise InputError(
+            f"{self.show(term)} is no event: not a triple, statement node or choice; a triple has "
+            'three terms, as in prob:lower(:s, rdf:type, :C) or the text ":s a :C" in Python'
+        )
 
     def _class_term(self, term: Any) -> Any:
         return self._read_class(term) if class_text.is_text(term) else term

@@ -12,6 +12,7 @@ from pyoxigraph import BaseDirection, BlankNode, Literal, NamedNode, Triple
 from rdfprob.model import limits
 from rdfprob.model.errors import InputError, LimitError
 from rdfprob.model.events import AllOf, AnyOf, Event, Not
+from rdfprob.model.phrases import counted
 from rdfprob.model.terms import LOCAL, Atom, Function, Predicate, Term
 from rdfprob.model.vocabulary import EVENT
 from rdfprob.reading.expressions import value
@@ -54,7 +55,9 @@ def _event(call: list[Any], knowledge: KnowledgeBase, depth: int) -> Event:
         raise _too_deep()
     wanted = {"triple": 3, "not": 1}.get(function, len(args))
     if len(args) != wanted:
-        raise InputError(f"prob:{function} takes {wanted} argument(s), but got {len(args)}")
+        raise InputError(
+            f"prob:{function} takes {counted(wanted, 'argument')}, but got {len(args)}"
+        )
     if function == "triple":
         return knowledge.triple_event(*map(_rdf_term, args))
     if function == "atom":

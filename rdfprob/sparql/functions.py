@@ -10,6 +10,7 @@ from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model.bounds import Bounds
 from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.events import ALWAYS, Event
+from rdfprob.model.phrases import counted
 from rdfprob.model.probabilities import probability
 from rdfprob.reading.class_text import with_prefixes
 from rdfprob.sparql import event_terms
@@ -29,7 +30,7 @@ def _question(snapshot: Snapshot, args: Sequence[Any], name: str) -> tuple[Event
     else:
         raise InputError(
             f"prob:{name} takes an event or the three terms of a triple, and then the evidence in "
-            f"the same form, but got {len(args)} such argument(s)"
+            f"the same form, but got {counted(len(args), 'such argument')}"
         )
     return events[0], events[1] if len(events) > 1 else ALWAYS
 
@@ -57,8 +58,8 @@ def _entails(snapshot: Snapshot, args: Sequence[Any]) -> Literal:
 def _statement(snapshot: Snapshot, args: Sequence[Any], name: str) -> Event:
     if len(args) not in (1, 3):
         raise InputError(
-            f"prob:{name} takes the three terms of a triple, or a triple term, but got {len(args)} "
-            "argument(s); evidence about an individual goes into the data"
+            f"prob:{name} takes the three terms of a triple, or a triple term, but got "
+            f"{counted(len(args), 'argument')}; evidence about an individual goes into the data"
         )
     return _question(snapshot, args, name)[0]
 

@@ -13,6 +13,7 @@ from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model import terms
 from rdfprob.model.terms import CLASS, SAME, Node, Predicate, class_named, property_named
 from rdfprob.model.vocabulary import POSSIBLE, SUBCLASS, TYPE, is_data_property
+from rdfprob.ontology.signature import columns
 from rdfprob.sparql.scanner import Pattern
 from rdfprob.sparql.spellings import Spellings
 
@@ -39,6 +40,8 @@ def possible_quads(
                     wanted[predicate].append((subject, None))
                 elif predicate.kind != CLASS and verb is None:
                     wanted[predicate].append((subject, target))
+    unknown = sorted(wanted.keys() - set(known), key=str)
+    snapshot.check_spelling(*(terms.Atom(x, columns(x.arity)) for x in unknown))
     asked = [x for predicate in known for x in _atom_patterns(predicate, wanted.get(predicate, []))]
     nodes = {pattern.predicate: pattern.predicate.node for pattern in asked}
     for predicate, args in listing.possible(snapshot, asked) if asked else ():

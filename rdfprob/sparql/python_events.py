@@ -17,6 +17,7 @@ from rdfprob.reading.source import as_stored
 from rdfprob.sparql.event_terms import decode
 from rdfprob.syntax.tokens import Tokens
 
+_TRIPLE = "; a triple is three IRIs, prefixed names or literals, such as ':s a :C' or ':s :p 3'"
 _BARE_IRI = re.compile(r"[a-z]+://\S+|urn:\S+")
 _TERM = re.compile(rf"{_BARE_IRI.pattern}|\s*[\"'].*", re.S)
 
@@ -29,7 +30,10 @@ def read_event(value: object, knowledge: KnowledgeBase) -> Event:
     if len(terms) == 3:
         return knowledge.triple_event(*terms)
     if len(terms) != 1 or isinstance(value, tuple):
-        raise InputError(f"an event is a triple, a statement node or a choice, not {value!r}")
+        several = "; several events go in a list" if len(terms) > 3 else _TRIPLE
+        raise InputError(
+            f"an event is a triple, a statement node or a choice, not {value!r}{several}"
+        )
     return decode(terms[0], knowledge)
 
 
@@ -60,7 +64,10 @@ def _terms(value: object, knowledge: KnowledgeBase) -> list[Any]:
     if not isinstance(value, str):
         raise InputError(f"{value!r} is not an RDF term")
     text = f"<{value}>" if _BARE_IRI.fullmatch(value) else value
-    tokens, terms = Tokens(text, knowledge.prefixes.for_queries, "the event"), []
-    while tokens.peek().kind != "end":
+    tokens = Tokens(text, knowledge.prefixes.for_queries, "the event", lambda *_: _TRIPLE)
+    terms: list[Any] = []
+    while not tokens.at_end():
         terms.append(TYPE if tokens.accept("a") else tokens.constant())
+        if len(terms) % 3 == 0:
+            tokens.accept(".")
     return terms

@@ -1,6 +1,6 @@
 """Rule text: clingo's syntax with RDF names. No part of the text is ever handed to clingo."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import chain
 
@@ -21,6 +21,7 @@ from rdfprob.model.rules import (
 )
 from rdfprob.model.terms import Atom, Function, Term, variables
 from rdfprob.model.values import number
+from rdfprob.syntax import habits
 from rdfprob.syntax.atom_parser import AtomParser, Choices
 from rdfprob.syntax.manchester import UNDECLARED, Names
 from rdfprob.syntax.safety import check_safety
@@ -33,16 +34,27 @@ _SPELLINGS = {"==": "=", "<>": "!="}
 _MIRRORED = {"=": "=", "!=": "!=", "<": ">", ">": "<", "<=": ">=", ">=": "<="}
 _OPPOSITE = {"=": "!=", "!=": "=", "<": ">=", ">": "<=", "<=": ">", ">=": "<"}
 _RELATIONS = (*_MIRRORED, *_SPELLINGS)
+_SEMICOLON = (
+    'in a body, ; means "and" as in clingo, and not "or" as in Prolog; write a comma for "and", '
+    'or two rules for "or"'
+)
 _AGGREGATES = ("#count", "#sum", "#min", "#max")
 
 
 def parse_rules(
-    text: str, prefixes: Mapping[str, str], place: str, choices: Choices, names: Names = UNDECLARED
+    text: str,
+    prefixes: Mapping[str, str],
+    place: str,
+    choices: Choices,
+    names: Names = UNDECLARED,
+    warn: Callable[[str], object] = lambda _: None,
 ) -> list[WrittenRule]:
-    tokens = Tokens(text, prefixes, place)
+    tokens = Tokens(text, prefixes, place, habits.advice)
     parser, rules = _Parser(tokens, choices, names), []
     for _ in recording.tracked(iter(tokens.at_end, True), "rules"):
         rules.append(parser.rule())
+        if parser.has_needless_semicolon:
+            warn(f"{rules[-1].origin}: {_SEMICOLON}")
     return rules
 
 
@@ -50,7 +62,7 @@ def parse_body(
     text: str, prefixes: Mapping[str, str], choices: Choices, names: Names = UNDECLARED
 ) -> WrittenRule:
     """A rule body on its own, as a constraint."""
-    tokens = Tokens(text, prefixes, "the goal")
+    tokens = Tokens(text, prefixes, "the goal", habits.advice)
     body = _Parser(tokens, choices, names).body()
     tokens.accept(".")
     if not tokens.at_end():
@@ -65,9 +77,10 @@ class _Parser:
         self._tokens = tokens
         self._terms = TermParser(tokens)
         self._atoms = AtomParser(tokens, self._terms, choices, names)
+        self.has_needless_semicolon = False  # in the latest rule
 
     def rule(self) -> WrittenRule:
-        tokens = self._tokens
+        tokens, self.has_needless_semicolon = self._tokens, False
         first, start = tokens.peek(), tokens.position
         heads: list[tuple[Term | None, Atom]] = []
         options, guards = None, self._left_guard("{", *_AGGREGATES)
@@ -149,6 +162,7 @@ class _Parser:
         tokens.position = start
         literals = self._literals()
         if not tokens.at(":"):
+            self.has_needless_semicolon |= tokens.at(";")
             return literals
         tokens.position = start
         return [self._conditional()]

@@ -33,6 +33,7 @@ _TOKEN = re.compile(
     |(?P<symbol>:-|::|:~|\.\.|\^\^|\*\*|[-+?!<>=]=|<>|[-+*/(){{}}\[\],;|.:<>=@&\\])""",
     re.X | re.S,
 )
+_NO_BUILT_INS = "in place of SWRL's built-ins write X > 1 or Y = X + 1"
 _MARKED = ("symbol", "word", "directive")
 _ESCAPES = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
 
@@ -52,9 +53,18 @@ class Token(NamedTuple):
 
 
 class Tokens:
-    """A cursor over a text. `place` names the text in messages."""
+    """A cursor over a text. `place` names the text in messages.
 
-    def __init__(self, text: str, prefixes: Mapping[str, str], place: str) -> None:
+    `advice` gives the end of a message about what was not expected at a position of the text.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        prefixes: Mapping[str, str],
+        place: str,
+        advice: Callable[[str, int], str] = lambda *_: "",
+    ) -> None:
         in_force = limits.current()
         if len(text) > in_force.rule_text_limit:
             raise LimitError(
@@ -64,6 +74,7 @@ class Tokens:
         self._most_depth = in_force.nesting_limit
         self._text = text
         self._place = place
+        self._advice = advice
         self._tokens = list(stoppable(self._scan(dict(prefixes))))
         # What `at` compares with, since a parser asks it some ten times for each token.
         self._marks = [text if kind in _MARKED else None for kind, text, _ in self._tokens]
@@ -77,7 +88,8 @@ class Tokens:
         while start < len(whole):
             match = match_at(whole, start)
             if match is None:
-                self._refuse(start, f"unexpected {whole[start : start + 10]!r}")
+                found = whole[start : start + 10]
+                self._refuse(start, f"unexpected {found!r}{self._advice(whole, start)}")
             kind, text = match.lastgroup or "", match[0]
             if kind in _MARKED:
                 yield Token(kind, text, start)
@@ -88,6 +100,7 @@ class Tokens:
                 if label not in prefixes:
                     hint = "the colon before a condition needs a space after it"
                     hint = hint if label[:1].isupper() else f"add PREFIX {label}: <…> to the text"
+                    hint = _NO_BUILT_INS if label == "swrlb" else hint
                     self._refuse(start, f"the prefix {label}: is not declared; {hint}")
                 yield Token("iri", prefixes[label] + local.replace("\\", ""), start)
             elif kind == "iri":
@@ -120,7 +133,7 @@ class Tokens:
         if self.at("@"):
             self.fail("@ calls are refused")
         found = "the end of the text" if token.kind == "end" else repr(token.text)
-        self.fail(f"expected {wanted}, but found {found}")
+        self.fail(f"expected {wanted}, but found {found}{self._advice(self._text, token.start)}")
 
     def origin(self, first: Token) -> str:
         """Names the text from `first` to here. Calls must move forward through the text."""

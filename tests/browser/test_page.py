@@ -69,7 +69,7 @@ def test_outer_bounds_are_marked_without_a_status_column(ui, screenshot):
     ui.run("""SELECT ?s (prob:lower(?s, rdf:type, ?class) AS ?p) {
       VALUES (?s ?class) { (:shop :Vulnerable) (:next owl:TransitiveProperty) } } ORDER BY ?p""")
     assert ui.column(2) == ["outer", ""]
-    expect(ui.page.locator("#warnings")).to_contain_text("1 result(s) are outer bounds")
+    expect(ui.page.locator("#warnings")).to_contain_text("in 1 result, lower and upper are outer")
     ui.rows.first.click()
     assert "outer" in ui.explained()
     screenshot("outer")
