@@ -1,6 +1,9 @@
 """The shape of the package: what is public, and which way imports point."""
 
 import ast
+import re
+from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import rdfprob
@@ -13,24 +16,50 @@ LAYERS = [
 ]
 
 
+def module_name(path):
+    parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
+    return ".".join(parts).removesuffix(".__init__")
+
+
+MODULES = {module_name(path): path for path in PACKAGE.rglob("*.py")}
+
+
+@cache
 def imports(path):
+    """Also those inside functions, and those for types alone."""
+    found = set()
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            found.update(alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield node.module
+            assert node.level == 0, f"{path} has a relative import"
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            found.update(name if name in MODULES else node.module for name in names)
+    return found
 
 
 def test_imports_point_one_way():
     upward = [
-        (path.name, name)
-        for path in PACKAGE.rglob("*.py")
+        (module, name)
+        for module, path in MODULES.items()
         for name in imports(path)
         if name.startswith("rdfprob.")
         and LAYERS.index(name.split(".")[1])
         > LAYERS.index(path.relative_to(PACKAGE).parts[0].removesuffix(".py"))
     ]
     assert upward == []
+
+
+def test_no_modules_import_each_other():
+    graph = {module: imports(path) & MODULES.keys() for module, path in MODULES.items()}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(MODULES)  # or CycleError
+
+
+def test_the_manual_lists_the_layers_in_their_order():
+    page = (Path(__file__).parents[1] / "docs/architecture.md").read_text(encoding="utf-8")
+    cells = re.findall(r"^\| (`.*?) \|", page.partition("\n## ")[0], re.M)
+    listed = re.findall(r"`(\w+)", " ".join(cells))
+    assert listed == [name for name in reversed(LAYERS) if not name.startswith("__")]
 
 
 def test_inference_knows_no_rdf():

@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from rdfprob.explanations import outline, styles
-from rdfprob.explanations.parts import Reason
-from rdfprob.explanations.result import Explanation
+from rdfprob.explanations.parts import Findings, Reason
 from rdfprob.explanations.text import summary
 
 _COLUMNS = 48
 
 
-def write(explanation: Explanation) -> str:
+def write(explanation: Findings) -> str:
     lines = [
         "digraph explanation {",
         '  graph [rankdir=LR, fontname="Helvetica", labeljust=l, nodesep=0.15];',

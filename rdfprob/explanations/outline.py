@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from rdfprob.explanations.parts import Cause, Default, Input, Reason, Source, Step
-from rdfprob.explanations.result import Explanation
+from rdfprob.explanations.parts import Cause, Default, Findings, Input, Reason, Source, Step
 from rdfprob.model.bounds import Bounds
 
 INFLUENCES, GAP = "What moves the result", "Why lower and upper differ"
@@ -80,7 +79,7 @@ def shown(bounds: Bounds, digits: int = 6) -> str:
     return interval(bounds.lower, bounds.upper, digits) + " (outer)" * (bounds.status == "outer")
 
 
-def verdict(explanation: Explanation) -> str | None:
+def verdict(explanation: Findings) -> str | None:
     """Why there are no reasons."""
     if explanation.bounds.status == "undefined":
         return "The evidence is impossible."

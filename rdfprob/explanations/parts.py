@@ -100,3 +100,17 @@ class Default:
     bounds: Bounds
     kept: tuple[str, ...]
     overridden: tuple["Override", ...]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """All that the writers of text and pictures show. `Explanation` adds the formats."""
+
+    goal: str
+    given: str | None
+    bounds: Bounds
+    reasons: tuple[Reason, ...] = ()
+    influences: tuple[Influence, ...] = ()
+    gap: tuple[Cause, ...] = ()
+    default: Default | None = None
+    incomplete: tuple[str, ...] = ()

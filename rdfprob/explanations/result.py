@@ -4,28 +4,18 @@ import json
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from rdfprob.explanations.parts import Cause, Default, Influence, Reason
+from rdfprob.explanations import dot, svg, text
+from rdfprob.explanations.parts import Findings
 from rdfprob.model.bounds import Bounds
 from rdfprob.model.errors import InputError
 
 
 @dataclass(frozen=True, repr=False)
-class Explanation:
+class Explanation(Findings):
     """Why a goal has its bounds. `incomplete` says what was left out or not proved, and why."""
-
-    goal: str
-    given: str | None
-    bounds: Bounds
-    reasons: tuple[Reason, ...] = ()
-    influences: tuple[Influence, ...] = ()
-    gap: tuple[Cause, ...] = ()
-    default: Default | None = None
-    incomplete: tuple[str, ...] = ()
 
     def serialize(self, format: str = "text") -> bytes:
         """As text, json, dot or svg."""
-        from rdfprob.explanations import dot, svg, text
-
         writers = {"text": text.write, "json": _json, "dot": dot.write, "svg": svg.write}
         if format not in writers:
             raise InputError(f"the format is text, json, dot or svg, not {format!r}")
@@ -38,7 +28,7 @@ class Explanation:
         return self.serialize("svg").decode()
 
 
-def _json(explanation: Explanation) -> str:
+def _json(explanation: Findings) -> str:
     def fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         return {name: x._asdict() if isinstance(x, Bounds) else x for name, x in pairs}
 

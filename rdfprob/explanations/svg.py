@@ -9,8 +9,7 @@ from html import escape
 
 from rdfprob.explanations import outline, styles
 from rdfprob.explanations.outline import Node, shown
-from rdfprob.explanations.parts import Default, Influence, Reason
-from rdfprob.explanations.result import Explanation
+from rdfprob.explanations.parts import Default, Findings, Influence, Reason
 from rdfprob.explanations.styles import FAINT, INK, LINE, wrapped
 from rdfprob.syntax.printing import printable
 
@@ -23,7 +22,7 @@ _BOX_COLUMNS, _PAGE_COLUMNS, _BOX_LINES = 30, 100, 6
 _DEPTH, _PREMISES, _BOXES, _ROWS, _BAR = 3, 12, 60, 8, 110
 
 
-def write(explanation: Explanation) -> str:
+def write(explanation: Findings) -> str:
     page = _Page()
     page.lines(explanation.goal, size=16, bold=True)
     if explanation.given:

@@ -4,22 +4,21 @@ from collections.abc import Iterator
 
 from rdfprob.explanations import outline
 from rdfprob.explanations.outline import Node, shown
-from rdfprob.explanations.parts import Cause, Default, Influence, Reason
-from rdfprob.explanations.result import Explanation
+from rdfprob.explanations.parts import Cause, Default, Findings, Influence, Reason
 from rdfprob.syntax.printing import printable
 
 _DEPTH = 12
 _INFLUENCES = 10
 
 
-def write(explanation: Explanation) -> str:
+def write(explanation: Findings) -> str:
     head, rest = summary(explanation)
     for number, reason in enumerate(explanation.reasons, 1):
         head += ["", outline.heading(number, reason), *_proof(reason)]
     return "".join(printable(line) + "\n" for line in [*head, *rest])
 
 
-def summary(explanation: Explanation) -> tuple[list[str], list[str]]:
+def summary(explanation: Findings) -> tuple[list[str], list[str]]:
     """The lines before the reasons, and those after them."""
     given = [f"given {explanation.given}"] if explanation.given else []
     verdict = filter(None, [outline.verdict(explanation)])
