@@ -3,7 +3,7 @@
 import pyoxigraph as ox
 import pytest
 import rdflib
-from helpers import EX, PREFIXES, chance, filled, loaded, rows, value
+from helpers import EX, NAMESPACES, PREFIXES, chance, filled, loaded, rows, value
 
 import rdfprob
 from rdfprob import InputError, UnsupportedError
@@ -150,10 +150,15 @@ def test_text_and_triples_agree(text, turtle):
     index = Index(Source(store))
     knowledge = KnowledgeBase(index, Options(), Prefixes(index, {"": EX}))
     (node,) = index.values(ox.NamedNode(EX + "x"), EX + "is")
-    expression = knowledge.class_expression(ox.Literal(text))
-    assert expression == knowledge.class_expression(node)
+
+    def read(term):
+        subclass_of = ox.NamedNode(NAMESPACES["rdfs"] + "subClassOf")
+        return knowledge.triple_event(ox.NamedNode(EX + "C"), subclass_of, term).operands[1]
+
+    expression = read(ox.Literal(text))
+    assert expression == read(node)
     if "double" not in text:
-        assert knowledge.class_expression(ox.Literal(knowledge.show(expression))) == expression
+        assert read(ox.Literal(knowledge.show(expression))) == expression
 
 
 def test_a_defined_datatype_in_a_dl_atom():

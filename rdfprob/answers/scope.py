@@ -96,7 +96,7 @@ class Scope:
         for verb in self._iris(self._verbs):
             if verb != TYPE and not is_data_property(verb.value):
                 raise UnsupportedError(f"{_ONLY_ASSERTIONS}, and {knowledge.show(verb)} makes none")
-            if verb.value in knowledge._own:
+            if verb.value in knowledge.own_properties:
                 self._snapshot.warn(
                     f"{_ONLY_ASSERTIONS}, not the annotations by {knowledge.show(verb)}"
                 )

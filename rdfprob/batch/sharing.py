@@ -21,7 +21,7 @@ from rdfprob.model.errors import Error, InputError
 from rdfprob.model.interruption import stop_if_cancelled
 from rdfprob.model.options import Options
 from rdfprob.model.terms import PROB, Atom, Pattern, Predicate
-from rdfprob.reading import other_systems, settings
+from rdfprob.reading import settings
 from rdfprob.reading.source import Index, Source
 from rdfprob.syntax.tokens import Tokens
 
@@ -61,7 +61,8 @@ class Sharing:
                 file.sql.set_progress_handler(stop_if_cancelled, 100_000)
                 index = Index(Source(store))
                 known = settings.Prefixes(index, prefixes)
-                properties = _annotation_properties(index, known, options)
+                own = map(known.expand, options.probability_property)
+                properties = settings.annotation_properties(index, own)
                 split = Split(index.source, properties, _named_in_rules(index, known), file)
                 frame = Frame(split.frame, split.graphs, options, dict(prefixes))
                 self._frame = _completed(frame, split, file)
@@ -144,15 +145,6 @@ def _named_in_rules(index: Index, prefixes: settings.Prefixes) -> Iterator[str]:
             with suppress(Error):  # which the reader will raise, with its place
                 tokens = Tokens(text, prefixes.for_rule(node), "").upcoming()
                 yield from (f"<{token.text}>" for token in tokens if token.kind == "iri")
-
-
-def _annotation_properties(
-    index: Index, prefixes: settings.Prefixes, options: Options
-) -> dict[str, list[str]]:
-    own = map(prefixes.expand, options.probability_property)
-    return settings.annotation_properties(
-        index, [*own, *other_systems.disponte_properties(index.source)]
-    )
 
 
 def _completed(frame: Frame, split: Split, file: FactFile) -> Snapshot:

@@ -51,7 +51,7 @@ _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 NUMERAL = re.compile(_DECIMAL.pattern + r"([eE][+-]?[0-9]{1,9})?")
 _FRACTION = re.compile(r"[+-]?[0-9]{1,1000}/(?=0*[1-9])[0-9]{1,1000}")
 _BASE64 = re.compile(r"(?:[^\W_]|[+/])*(?:[AEIMQUYcgkosw048]=|[AQgw]==)?", re.ASCII)
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+TRUTH_VALUES = {"true": True, "1": True, "false": False, "0": False}
 
 
 def typed(text: str, datatype: str) -> Literal:
@@ -112,7 +112,7 @@ def well_formed(literal: Literal) -> Literal | None:
     if datatype == RATIONAL:
         return rational(Fraction(text)) if _FRACTION.fullmatch(text) else None
     if datatype == BOOLEAN:
-        return Literal(_TRUTH[text]) if text in _TRUTH else None
+        return Literal(TRUTH_VALUES[text]) if text in TRUTH_VALUES else None
     if datatype in MOMENTS:
         when = moment(text, datatype)
         return typed(when.spelling, datatype.removesuffix("Stamp")) if when else None

@@ -8,7 +8,7 @@ from typing import Any
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 
 from rdfprob.model import events, vocabulary
-from rdfprob.model.axioms import Axiom, Expression
+from rdfprob.model.axioms import Axiom
 from rdfprob.model.datatypes import is_datatype
 from rdfprob.model.errors import Error, InputError, LimitError, UnsupportedError
 from rdfprob.model.events import ALWAYS, NEVER, Belief, Condition, Event, Not
@@ -48,19 +48,20 @@ class KnowledgeBase:
             partial(class_text.read_class, prefixes=prefixes.for_queries, names=self.names)
         )
         own = [self.prefixes.expand(name) for name in options.probability_property]
-        properties = settings.annotation_properties(
-            index, [*own, *other_systems.disponte_properties(source)]
-        )
+        properties = settings.annotation_properties(index, own)
         self.nodes = StatementNodes(index, self._owl, self.show, properties)
-        self._own = {iri for some in properties.values() for iri in some}
-        self._own.add(other_systems.CERTAINTY)
+        # Their triples are annotations, and no assertions.
+        self.own_properties = {iri for some in properties.values() for iri in some}
+        self.own_properties.add(other_systems.CERTAINTY)
         self._annotations = Annotations(index, self.nodes, self._owl, properties)
         self.choices = self._annotations.choices
         self.conditionals = self._annotations.conditionals
-        self.refusals: list[Error] = list(foreign.refusals(source, self._own, self.show))
+        self.refusals: list[Error] = list(foreign.refusals(source, self.own_properties, self.show))
         self.warnings = list(foreign.warnings(index, self._annotations.strays, self.show))
         if not own:
-            self.warnings += foreign.unread_weights(source, self._own, self.nodes, self.show)
+            self.warnings += foreign.unread_weights(
+                source, self.own_properties, self.nodes, self.show
+            )
         unused = (iri for iri in own if NamedNode(iri) not in source.predicates)
         self.warnings += (f"the probability property <{iri}> occurs nowhere" for iri in unused)
 
@@ -71,7 +72,7 @@ class KnowledgeBase:
             self.nodes.plain,
             self._in_force,
             bool(self._graphs),
-            dict.fromkeys(self._own, self._strays),
+            dict.fromkeys(self.own_properties, self._strays),
         )
         self.axioms = self._read_axioms()
         self.refusals += self._owl.settle(self.axioms)
@@ -128,10 +129,10 @@ class KnowledgeBase:
     def _statement(self, quad: Quad) -> Atom | Axiom | None:
         """Like the reader's, but the triples that set up a user's own property state nothing."""
         subject, predicate = quad.subject, quad.predicate
-        if predicate.value in self._own and quad not in self._strays:
+        if predicate.value in self.own_properties and quad not in self._strays:
             return None
         if predicate.value in vocabulary.AXIOM_PREDICATES or predicate == vocabulary.TYPE:
-            about_own = isinstance(subject, NamedNode) and subject.value in self._own
+            about_own = isinstance(subject, NamedNode) and subject.value in self.own_properties
             if about_own and not isinstance(quad.object, Literal) and predicate != vocabulary.TYPE:
                 return None
         return self._owl.statement(subject, predicate, quad.object)
@@ -254,10 +255,6 @@ class KnowledgeBase:
 
     def _class_term(self, term: Any) -> Any:
         return self._read_class(term) if class_text.is_text(term) else term
-
-    def class_expression(self, term: Any) -> Expression:
-        """The class that an IRI, a blank node or a string in Manchester syntax stands for."""
-        return self._owl.expression(self._class_term(term))
 
     def triple_event(self, subject: Any, predicate: Any, target: Any) -> Event:
         """A string in the place of a class is in Manchester syntax."""

@@ -11,12 +11,7 @@ from rdfprob.model import vocabulary
 from rdfprob.model.axioms import (
     And,
     Axiom,
-    Complement,
-    Datatype,
     Expression,
-    Facets,
-    OneOf,
-    Or,
 )
 from rdfprob.model.errors import InputError, LimitError, UnsupportedError
 from rdfprob.model.events import ALWAYS, Condition
@@ -38,6 +33,7 @@ from rdfprob.model.terms import (
     property_named,
     same_as,
 )
+from rdfprob.ontology.primitives import is_data_range
 from rdfprob.reading.class_text import Written
 from rdfprob.reading.declarations import defining
 from rdfprob.reading.expressions import ExpressionReader, value
@@ -125,7 +121,7 @@ class OwlReader:
 
     def _class(self, node: Any, below: bool = False) -> Expression:
         """Ontologies put datatypes in the place of classes, but in a question that is a slip."""
-        if isinstance(node, Written) and _is_data_range(node.expression):
+        if isinstance(node, Written) and is_data_range(node.expression):
             raise InputError(f"{node} is a data range, not a class")
         return self.expression(node, below)
 
@@ -179,7 +175,7 @@ class OwlReader:
         triple = defining(subject, kind, target)
         if triple and triple[0] in self.names.declarations.definitions and sides[0] == sides[1]:
             return _definition_of(triple[0])
-        if triple and any(map(_is_data_range, sides)):
+        if triple and any(map(is_data_range, sides)):
             raise UnsupportedError(
                 f"it is about datatypes, but is no certain definition of {self._show(triple[0])}"
             )
@@ -269,18 +265,7 @@ def _definition_of(name: NamedNode) -> Axiom:
     return Axiom("equivalentClass", frozenset([class_named(name.value)]))
 
 
-def _is_data_range(expression: Expression) -> bool:
-    match expression:
-        case And(operands) | Or(operands):
-            return any(map(_is_data_range, operands))
-        case Complement(operand):
-            return _is_data_range(operand)
-        case OneOf(members):
-            return any(isinstance(member, Literal) for member in members)
-    return isinstance(expression, Datatype | Facets)
-
-
 def _between_classes(kind: str, *sides: Expression) -> Axiom:
-    if any(map(_is_data_range, sides)):
+    if any(map(is_data_range, sides)):
         raise UnsupportedError(f"owl:{kind} between datatypes is supported only to define a name")
     return Axiom(kind, frozenset(sides))

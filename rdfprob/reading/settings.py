@@ -13,6 +13,8 @@ from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.graphs import reachable
 from rdfprob.model.options import WORDS, Options
 from rdfprob.model.terms import KNOWN_PREFIXES, OWL, PROB, RDFS
+from rdfprob.model.values import TRUTH_VALUES
+from rdfprob.reading.other_systems import disponte_properties
 from rdfprob.reading.source import Index
 
 _SHACL = "http://www.w3.org/ns/shacl#"
@@ -25,7 +27,6 @@ _SETTINGS = {
 }
 _NEAR_MISS = re.compile(r"(prob:|https?://(www\.)?w3id\.org/rdfprob[/#]*)\w+")
 _HIERARCHY = (RDFS + "subPropertyOf", OWL + "equivalentProperty")
-_FLAGS = {"true": True, "1": True, "false": False, "0": False}
 
 
 def check_namespace(iri: str) -> None:
@@ -83,8 +84,8 @@ def _setting(option: str, term: str, value: object) -> str | bool:
             return words[value]
         allowed = " or ".join(f"prob:{word.title()}" for word in WORDS[option])
         raise InputError(f"prob:{term} is {allowed}, not {value}")
-    if isinstance(value, Literal) and value.value in _FLAGS:
-        return _FLAGS[value.value]
+    if isinstance(value, Literal) and value.value in TRUTH_VALUES:
+        return TRUTH_VALUES[value.value]
     raise InputError(f"prob:{term} is true or false, not {value}")
 
 
@@ -99,7 +100,7 @@ def annotation_properties(index: Index, own: Iterable[str]) -> dict[str, list[st
                     if predicate.startswith(OWL):
                         below.setdefault(smaller.value, []).append(other.value)
     roots = {name: [PROB + name] for name in ("probability", "lower", "upper")}
-    roots["probability"] += own
+    roots["probability"] += [*own, *disponte_properties(index.source)]
     return {name: list(reachable(some, lambda x: below.get(x, ()))) for name, some in roots.items()}
 
 
