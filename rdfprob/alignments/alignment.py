@@ -17,13 +17,14 @@ from rdfprob.alignments.ontologies import Ontologies
 from rdfprob.alignments.refusals import beyond_owl_dl
 from rdfprob.alignments.relations import Statement
 from rdfprob.alignments.repair import Clash, Repair
-from rdfprob.alignments.results import Conflict, counted
+from rdfprob.alignments.results import Conflict
 from rdfprob.alignments.turtle import TurtleWriter
 from rdfprob.formats.atomic import replacing
 from rdfprob.formats.hints import Hints
 from rdfprob.model.bounds import Bounds, rounded
 from rdfprob.model.errors import InconsistentError, InputError, LimitError, RdfprobWarning
 from rdfprob.model.options import Keywords, Options
+from rdfprob.syntax.layout import counted
 from rdfprob.tableau.data import bits
 
 _WRITTEN_DIGITS = Context(prec=12)
@@ -109,7 +110,7 @@ class Alignment:
             "to let such mappings give way, cap their confidences, as with --max-confidence 0.95",
         ]
         clash = (*(results.triple(x, self._names) for x in found.mappings), *found.axioms)
-        return InconsistentError(results.printable(lines).rstrip(), clash, 1.0)
+        return InconsistentError(results.as_report(lines).rstrip(), clash, 1.0)
 
     def _inexact(self, message: str) -> None:
         if self._exact:
@@ -178,7 +179,7 @@ class Alignment:
         """What became of each row, the mappings that are in conflicts, and so many conflicts."""
         lines = [x for name, file in self._files.items() for x in results.account(name, file)]
         total = counted(len(self._candidates), "distinct mapping")
-        return results.printable([*lines, *self._findings(total, conflicts)])
+        return results.as_report([*lines, *self._findings(total, conflicts)])
 
     def _findings(self, total: str, limit: int | None) -> Iterator[str]:
         repair, names = self._repair, self._names

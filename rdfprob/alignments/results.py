@@ -10,6 +10,8 @@ from rdfprob.alignments.correspondences import MatcherFile
 from rdfprob.alignments.names import Names
 from rdfprob.formats.spreadsheets import as_text
 from rdfprob.model.bounds import Bounds
+from rdfprob.syntax.layout import columns, counted
+from rdfprob.syntax.printing import printable
 
 _FEW_RANGES = 8
 
@@ -35,10 +37,6 @@ class Conflict(NamedTuple):
     mappings: tuple[tuple[str, str, str], ...]
     effect: str
     axioms: tuple[str, ...]
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _lines(lines: Iterable[int], most: int | None) -> str:
@@ -80,29 +78,25 @@ def described(conflict: Conflict, names: Names) -> Iterator[str]:
     yield from (f"  axiom    {x}" for x in conflict.axioms)
 
 
-def listing(mappings: Sequence[Mapping], names: Names) -> Iterator[str]:
+def listing(mappings: Sequence[Mapping], names: Names) -> list[str]:
     rows = [("confidence", "after", "kept", "mapping")]
     for mapping in mappings:
         lower, upper, status = mapping.probability
         after = f"{lower:.6g}" if status == "exact" else f"[{lower:.6g}, {upper:.6g}] outer"
         shown = f"{triple(mapping[:3], names)}  ({', '.join(mapping.matchers)})"
         rows.append((f"{mapping.confidence:.6g}", after, "yes" if mapping.kept else "no", shown))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return columns(rows)
 
 
-def printable(lines: Iterable[str]) -> str:
-    """Data must not move the cursor."""
-    return "".join(
-        "".join(x if x.isprintable() else repr(x)[1:-1] for x in y) + "\n" for y in lines
-    )
+def as_report(lines: Iterable[str]) -> str:
+    return "".join(printable(line) + "\n" for line in lines)
 
 
 def spreadsheet(mappings: Sequence[Mapping], names: Names) -> str:
     table = io.StringIO()
     writer = csv.writer(table)
-    columns = "subject subject_label predicate object object_label matchers confidence"
-    writer.writerow([*columns.split(), *Bounds._fields, "kept"])
+    header = "subject subject_label predicate object object_label matchers confidence"
+    writer.writerow([*header.split(), *Bounds._fields, "kept"])
     for subject, predicate, target, matchers, confidence, bounds, kept in mappings:
         first, second = ((x, names.labels.get(x, "")) for x in (subject, target))
         texts = map(as_text, (*first, predicate, *second, "|".join(matchers)))

@@ -9,9 +9,9 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from pyoxigraph import Literal, Triple
+from pyoxigraph import Literal
 
-from rdfprob.model.terms import CLASS, SAME, THING, Atom, Predicate
+from rdfprob.model.terms import CLASS, SAME, THING, Atom, Predicate, n_triples
 from rdfprob.model.values import canonical
 
 _ENDS = ("subject", "object")
@@ -32,9 +32,7 @@ Edge = tuple[int, str, str, str]
 
 def text_of(term: object) -> str:
     """The same for two terms just if the reasoner takes them for one."""
-    if type(term) is Literal:
-        return str(canonical(term))
-    return f"<<( {term} )>>" if type(term) is Triple else str(term)
+    return str(canonical(term)) if type(term) is Literal else n_triples(term)
 
 
 def is_literal(text: str) -> bool:

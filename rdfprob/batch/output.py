@@ -8,24 +8,20 @@ from hashlib import blake2b
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from pyoxigraph import Literal, NamedNode, Triple
+from pyoxigraph import Literal, NamedNode
 
 from rdfprob.batch.rows import Row
 from rdfprob.formats.spreadsheets import cell_of
 from rdfprob.model.errors import InputError, UnsupportedError
-from rdfprob.model.terms import PROB, XSD
+from rdfprob.model.terms import PROB, XSD, n_triples
 from rdfprob.model.vocabulary import REIFIES
 
 _COLUMNS = ("subject", "predicate", "object", "datatype", "language", "lower", "upper", "status")
 _ROW_GROUP = 100_000
 
 
-def _text_of(term: object) -> str:
-    return f"<<( {term} )>>" if isinstance(term, Triple) else str(term)
-
-
 def _triple(row: Row) -> str:
-    return f"{row.subject} {row.predicate} {_text_of(row.object)}"
+    return f"{row.subject} {row.predicate} {n_triples(row.object)}"
 
 
 def _double(number: float | None) -> str:
@@ -69,7 +65,7 @@ def _cells(row: Row, show: Callable[[object], str]) -> list[Any]:
 
 
 def _value(term: object) -> str:
-    return term.value if isinstance(term, NamedNode | Literal) else _text_of(term)
+    return term.value if isinstance(term, NamedNode | Literal) else n_triples(term)
 
 
 def _csv(rows: Sequence[Row]) -> bytes:

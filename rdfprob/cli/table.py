@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from rdfprob.sparql.results import Solutions
 from rdfprob.sparql.tables import cell
+from rdfprob.syntax.layout import columns
 from rdfprob.syntax.printing import Printer, printable
 
 
@@ -11,6 +12,4 @@ def table(solutions: Solutions, prefixes: Mapping[str, str]) -> str:
     show = Printer(prefixes)
     rows = [[x.value for x in solutions.variables]]
     rows += ([printable(cell(term, show)) for term in row] for row in solutions)
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    rows.insert(1, ["-" * width for width in widths])
-    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows)
+    return "".join(f"{line}\n" for line in columns(rows, ruled=True))

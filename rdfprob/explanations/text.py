@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rdfprob.explanations import outline
 from rdfprob.explanations.outline import Node, shown
 from rdfprob.explanations.parts import Cause, Default, Findings, Influence, Reason
+from rdfprob.syntax.layout import columns
 from rdfprob.syntax.printing import printable
 
 _DEPTH = 12
@@ -55,9 +56,8 @@ def _influences(influences: tuple[Influence, ...]) -> Iterator[str]:
     for x in influences[:_INFLUENCES]:
         text = outline.weighed(x.input)
         rows.append((f"{x.effect:+.6g}", shown(x.if_true), shown(x.if_false), text))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     yield outline.INFLUENCES
-    yield from (("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows)
+    yield from (f"  {line}" for line in columns(rows))
     if len(influences) > _INFLUENCES:
         yield f"  and {len(influences) - _INFLUENCES} more, which the format json lists"
 

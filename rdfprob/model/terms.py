@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pyoxigraph import BlankNode, Literal, NamedNode
+from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
 PROB = "https://w3id.org/rdfprob#"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
@@ -111,6 +111,11 @@ def property_named(iri: str) -> Predicate:
 def same_as(first: Term, second: Term) -> Atom:
     """An equality as a statement, which has no direction."""
     return SAME(*sorted((first, second), key=str))
+
+
+def n_triples(term: object) -> str:
+    """pyoxigraph writes a triple without the brackets that it needs as a term."""
+    return f"<<( {term} )>>" if type(term) is Triple else str(term)
 
 
 def leaves(terms: Iterable[Term]) -> Iterator[Term]:

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pyoxigraph import QueryResultsFormat, Triple, Variable, parse_query_results
+from pyoxigraph import QueryResultsFormat, Variable, parse_query_results
 
 from rdfprob.model import collector
 from rdfprob.model.errors import InputError, UnsupportedError
+from rdfprob.model.terms import n_triples
 from rdfprob.sparql import tables
 from rdfprob.syntax.printing import Printer
 
@@ -78,7 +79,7 @@ class Solutions(list[Row]):
 
 
 def _cell(term: Any) -> str:
-    return "" if term is None else f"<<( {term} )>>" if type(term) is Triple else str(term)
+    return "" if term is None else n_triples(term)
 
 
 def convert(tsv: str, format: str) -> bytes:

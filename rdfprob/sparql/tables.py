@@ -7,11 +7,12 @@ from decimal import Decimal
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from pyoxigraph import Literal, NamedNode, Triple
+from pyoxigraph import Literal, NamedNode
 
 from rdfprob.model import values
 from rdfprob.model.errors import UnsupportedError
-from rdfprob.model.terms import XSD
+from rdfprob.model.terms import XSD, n_triples
+from rdfprob.syntax.layout import counted
 from rdfprob.syntax.printing import Printer, printable
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ def as_html(names: Sequence[str], rows: Sequence[Iterable[Any]], show: Printer) 
 
     head = "".join(f'<th style="text-align:left">{escape(name)}</th>' for name in names)
     body = "".join(f"<tr>{''.join(map(data, row))}</tr>\n" for row in rows[:_ROWS])
-    count = f"{len(rows):,} row" + "s" * (len(rows) != 1)
+    count = counted(len(rows), "row")
     return (
         f'<table class="{_NO_MATHS}">\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody>\n'
         f"</table>\n<p>{f'The first {_ROWS} of ' * (len(rows) > _ROWS)}{count}</p>"
@@ -72,7 +73,7 @@ def _plain(term: Any) -> Any:
                 return read(term.value if read is _moment else found.value)
     if isinstance(term, Literal | NamedNode):
         return term.value
-    return None if term is None else f"<<( {term} )>>" if type(term) is Triple else str(term)
+    return None if term is None else n_triples(term)
 
 
 def _moment(text: str) -> datetime:
