@@ -245,7 +245,7 @@ def test_help_does_not_import_the_engine(command):
     assert not modules & {"clingo", "numpy", "owlrl", "pyoxigraph", "rdflib", "scipy"}
     own = {name for name in modules if name.startswith("rdfprob.")}
     assert {name for name in own if not name.startswith("rdfprob.cli.arguments")} <= {
-        *("rdfprob.cli", "rdfprob.cli.main", "rdfprob.model"),
+        *("rdfprob.cli", "rdfprob.cli.main", "rdfprob.cli.usage", "rdfprob.model"),
         *(f"rdfprob.model.{name}" for name in ("bounds", "budget", "errors", "options")),
         *(
             f"rdfprob.model.{name}"

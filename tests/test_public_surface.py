@@ -3,7 +3,6 @@
 After an addition, `python tests/test_public_surface.py` writes the file anew.
 """
 
-import argparse
 import dataclasses
 import inspect
 import re
@@ -11,7 +10,7 @@ import typing
 from pathlib import Path
 
 import rdfprob
-from rdfprob.cli.main import _parser
+from rdfprob.cli.usage import parsers
 from rdfprob.formats.hints import HintKeywords
 from rdfprob.model.options import Keywords
 from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS
@@ -54,7 +53,7 @@ def python():
 
 
 def command_line():
-    (commands,) = (x for x in _parser()._actions if isinstance(x, argparse._SubParsersAction))
+    main, commands = parsers()
     flags = {
         name: {
             " ".join(filter(None, (flag, str(choice))))
@@ -62,9 +61,10 @@ def command_line():
             for flag in action.option_strings
             for choice in action.choices or [""]
         }
-        for name, parser in commands.choices.items()
+        for name, parser in commands.items()
     }
     common = set.intersection(*flags.values())
+    yield from (f"rdfprob {flag}" for flag in main.flags)
     yield from (f"rdfprob * {flag}" for flag in common)
     yield from (f"rdfprob {name} {flag}" for name in flags for flag in flags[name] - common)
 

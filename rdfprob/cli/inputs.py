@@ -1,5 +1,6 @@
 """The reasoner that the files and flags of a command stand for."""
 
+import warnings
 from argparse import Namespace
 from functools import partial
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from pyoxigraph import Store
 
 from rdfprob.formats.hints import HintKeywords
+from rdfprob.model.errors import RdfprobWarning
 from rdfprob.model.interruption import run_within, stoppable
 from rdfprob.model.options import Keywords, Options
 from rdfprob.reasoner import Reasoner
@@ -33,8 +35,10 @@ def _copy(stored: Store) -> Store:
     return store
 
 
-def reasoner_for(arguments: Namespace) -> Reasoner:
+def reasoner_for(arguments: Namespace, needs_data: bool = True) -> Reasoner:
     """A reasoner over the files and the store. The store is never written."""
+    if needs_data and not arguments.files and arguments.store is None:
+        warnings.warn("there is no data; name a file, or --store DIR", RdfprobWarning, stacklevel=1)
     store = Store() if arguments.store is None else open_folder(arguments.store, read_only=True)
     if arguments.files and arguments.store is not None:
         store = run_within(Options.from_keywords(options_of(arguments)), partial(_copy, store))

@@ -1,9 +1,7 @@
 """Arguments in, exit status out. The engine is imported only once there is work for it."""
 
-import argparse
 import gc
 import os
-import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,28 +9,13 @@ from importlib import import_module
 from pathlib import Path
 from typing import TextIO
 
-from rdfprob.cli.arguments import reasoning
+from rdfprob.cli.usage import parse
 from rdfprob.model.errors import Error, LimitError
 from rdfprob.model.interruption import has_abandoned_work
 from rdfprob.model.limits import out_of_frames
 from rdfprob.model.stacks import widen_main_stack
 
-_COMMANDS = ("query", "explain", "check", "load", "models", "materialize", "align", "serve")
-_STATUSES = "exit status: 0 done, 1 inconsistent, 2 bad input or usage, 3 unsupported, 4 a limit"
 _INTERRUPTED = 130
-
-
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        "rdfprob", description="Tight probability bounds from SPARQL.", epilog=_STATUSES
-    )
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name in _COMMANDS:
-        module = import_module(f"rdfprob.cli.arguments.{name}")
-        command = commands.add_parser(name, help=module.SUMMARY, description=module.SUMMARY)
-        module.declare(command)
-        reasoning.declare(command)
-    return parser
 
 
 def run() -> int:
@@ -66,17 +49,7 @@ def _flush_or_drop(stream: TextIO) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = _parser()
-    arguments, more = parser.parse_known_args(argv)
-    # argparse takes positional arguments in one run only.
-    if any(word.startswith("-") and word != "-" for word in more):
-        parser.error(f"unrecognized arguments: {' '.join(more)}")
-    arguments.files += map(Path, more)
-    for name, value in vars(arguments).items():
-        for text in value if isinstance(value, list) else [value]:
-            # Python keeps the bytes that it cannot decode as surrogates.
-            if isinstance(text, str) and re.search("[\ud800-\udfff]", text):
-                parser.error(f"the text after --{name.replace('_', '-')} is not UTF-8")
+    arguments = parse(argv)
     if "triple_term_limit" in arguments or "nesting_limit" in arguments:
         widen_main_stack()
     try:
@@ -101,6 +74,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _failed(error: Exception) -> int:
+    message = str(error)
+    if isinstance(error, OSError) and error.strerror and isinstance(error.filename, str):
+        message = f"{error.filename}: {error.strerror}"
+        if isinstance(error, FileNotFoundError) and not Path(error.filename).parent.exists():
+            message += f"; make the folder {Path(error.filename).parent} first"
     with suppress(OSError):  # its reader may have gone
-        print(f"rdfprob: {error}", file=sys.stderr)
+        print(f"rdfprob: {message}", file=sys.stderr)
     return getattr(error, "exit_status", Error.exit_status)

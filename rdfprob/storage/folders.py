@@ -6,13 +6,16 @@ import re
 import shutil
 import sys
 import time
+import warnings
 from functools import partial
 from pathlib import Path
 
 from pyoxigraph import Store
 
-from rdfprob.model.errors import InputError
+from rdfprob.formats.slips import neighbour
+from rdfprob.model.errors import InputError, RdfprobWarning
 from rdfprob.model.interruption import run_interruptibly
+from rdfprob.model.phrases import did_you_mean
 
 # What RocksDB writes before CURRENT, the file that makes a folder a store.
 _FIRST_FILES = re.compile(r"LOCK|LOG(\.old\.\d+)?|IDENTITY|MANIFEST-\d+|\d+\.dbtmp")
@@ -21,10 +24,15 @@ _UNFINISHED = re.compile(
     "Column family not found|does not have a version|read-only mode|only possible on read-write"
 )
 _PATIENCE_SECONDS = 5
+_DATA_SUFFIXES = (".ttl", ".trig", ".nt", ".nq", ".rdf", ".owl", ".jsonld", ".csv", ".tsv")
+_LOAD = "a file is read by `rdfprob load FILE --store DIR`, or by Reasoner().load(FILE)"
 
 
 def open_folder(folder: Path, read_only: bool = False) -> Store:
     """After a crash this replays the log, which takes as long as the change did."""
+    if not read_only and folder.suffix in _DATA_SUFFIXES and not os.path.exists(folder):
+        message = f"{folder} does not exist, and becomes the folder of a new store; {_LOAD}"
+        warnings.warn(message, RdfprobWarning, stacklevel=4)
     return run_interruptibly(partial(_open, folder, read_only), watched=False)
 
 
@@ -51,15 +59,27 @@ def _open(folder: Path, read_only: bool) -> Store:
     try:
         is_store = (folder / "CURRENT").exists()
         if not is_store and (read_only or _holds_other_files(folder)):
-            raise InputError(f"{folder} is not the folder of a store")
+            raise InputError(f"{folder} is not the folder of a store{_why_not(folder, read_only)}")
         if read_only or (is_store and not os.access(folder, os.W_OK)):
             return _read_only(folder)
         folder.mkdir(parents=True, exist_ok=True)
         return _writable(folder)
     except NotADirectoryError:
-        raise InputError(f"{folder} is a file, and not the folder of a store") from None
+        raise InputError(f"{folder} is a file, and not the folder of a store; {_LOAD}") from None
     except (OSError, RuntimeError) as error:
         raise InputError(f"the store in {folder} cannot be opened: {_cause(error)}") from None
+
+
+def _why_not(folder: Path, read_only: bool) -> str:
+    if folder.is_file():
+        return "; it is a file, so give it without --store"
+    if not read_only:
+        return "; it holds other files, so name a new or empty folder"
+    meant = neighbour(folder)
+    if meant is not None and os.path.exists(meant / "CURRENT"):
+        return did_you_mean(meant)
+    missing = "" if folder.exists() else "it does not exist, and "
+    return f"; {missing}`rdfprob load FILE --store {folder}` makes one"
 
 
 def _writable(folder: Path) -> Store:

@@ -1,23 +1,31 @@
 """`rdfprob query` runs a query and writes its results."""
 
 import json
+import os
+import re
 import sys
+import warnings
 from argparse import Namespace
 from typing import Any
 
 from pyoxigraph import Literal, RdfFormat, serialize
 
 from rdfprob.answers.ranking import Wanted
+from rdfprob.cli import doubts
 from rdfprob.cli.console import Write
-from rdfprob.cli.inputs import reasoner_for
+from rdfprob.cli.inputs import options_of, reasoner_for
 from rdfprob.cli.table import table
 from rdfprob.formats.spreadsheets import sheet
 from rdfprob.formats.text import STANDARD_INPUT, decode, read_text
 from rdfprob.model.errors import (
     InputError,
+    RdfprobWarning,
     UnsupportedError,
 )
+from rdfprob.model.options import Options
 from rdfprob.sparql.results import Solutions, convert
+
+_BRINGS_ITS_DATA = re.compile(r"\{\s*(\}|VALUES\b|BIND\b)", re.I)
 
 
 def _query_text(arguments: Namespace) -> str:
@@ -27,7 +35,16 @@ def _query_text(arguments: Namespace) -> str:
         raise InputError("the data is on standard input, so give the query with -q or -f")
     if arguments.file is not None:
         return read_text(arguments.file)
-    text = "" if sys.stdin.isatty() else decode(sys.stdin.buffer.read(), "standard input")
+    for path in arguments.files:
+        if path.suffix in (".rq", ".sparql"):
+            raise InputError(f"{path} is taken for data; give a file with the query as -f {path}")
+        if "{" in str(path) and not os.path.exists(path):
+            raise InputError("the query is taken for a file's name; put -q before it")
+    text = (
+        ""
+        if sys.stdin is None or sys.stdin.isatty()
+        else decode(sys.stdin.buffer.read(), "standard input")
+    )
     if not text.strip():
         raise InputError("give a query with -q, -f, --goal or on standard input")
     return text
@@ -50,13 +67,16 @@ def run(arguments: Namespace, write: Write) -> int:
             "--given goes with --goal or --bounds; otherwise pass the evidence to prob:lower"
         )
     text = _query_text(arguments) if arguments.goal is None else None
-    reasoner = reasoner_for(arguments)
+    reasoner = reasoner_for(arguments, text is None or not _BRINGS_ITS_DATA.search(text))
     if text is None:
         result = reasoner.solve(arguments.goal, arguments.given, **wanted)
     else:
         result = (
             reasoner.answers(text, arguments.given, **wanted) if bounded else reasoner.query(text)
         )
+        with Options.from_keywords(options_of(arguments)).in_force():
+            for message in doubts.about(text, result, reasoner, bounded):
+                warnings.warn(message, RdfprobWarning, stacklevel=1)
     form = arguments.format or ("table" if sys.stdout.isatty() else "tsv")
     if form == "sheet":
         write(_sheet(result))

@@ -38,7 +38,7 @@ def _reasoner(arguments: Namespace) -> Reasoner:
             warnings.warn(
                 "without --store, updates last until the server stops", RdfprobWarning, stacklevel=1
             )
-        return reasoner_for(arguments)
+        return reasoner_for(arguments, needs_data=False)
     if not arguments.allow_update:
         open_folder(arguments.store, read_only=True)  # a misspelt folder is not to become a store
     # As its one writer even without updates: another would remove files that new workers need.
