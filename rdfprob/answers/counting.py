@@ -37,7 +37,6 @@ _MARGIN, _TINY = 1 + 1e-9, 1e-300
 
 class Counter:
     def __init__(self, snapshot: Snapshot, worlds: Worlds, lineage: Lineage, given: Event) -> None:
-        self._snapshot = snapshot
         self._worlds = worlds
         self._lineage = lineage
         self._given = given

@@ -1,19 +1,21 @@
 """Lets Oxigraph read a query's constants and evaluate its expressions, many rows at a time."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
-from pyoxigraph import Literal, NamedNode, Store, Variable
+from pyoxigraph import Store, Variable
 
 from rdfprob.model.errors import InputError
 from rdfprob.model.interruption import stop_if_cancelled
+from rdfprob.sparql import inline_rows
+from rdfprob.sparql.inline_rows import CELL
 from rdfprob.sparql.remote import check_local
 from rdfprob.sparql.syntax_errors import syntax_error
 
 Terms = tuple[Any, ...]
 
 _BATCH = 20_000
-_CELL = NamedNode("urn:rdfprob:cell")
 
 
 class Calculator:
@@ -36,7 +38,7 @@ class Calculator:
         check_local(self._text, self._prefixes, "query")
         try:
             self._store.query(
-                self._text, prefixes=self._prefixes, substitutions={Variable(unknown): _CELL}
+                self._text, prefixes=self._prefixes, substitutions={Variable(unknown): CELL}
             )
         except SyntaxError as error:
             raise syntax_error(self._text, self._prefixes, "query", str(error)) from None
@@ -66,16 +68,10 @@ class Calculator:
     def _over(
         self, variables: Sequence[str], rows: Sequence[Terms], result: str, rest: str
     ) -> list[Terms]:
-        """A function hands the terms over, since VALUES can hold no blank node."""
-
-        def cell(row: Literal, column: Literal) -> Any:
-            return rows[int(row.value)][int(column.value)]
-
         place = "?" + self.fresh("place")
-        table = f"VALUES {place} {{ {' '.join(map(str, range(len(rows))))} }}"
-        cells = " ".join(f"BIND({_CELL}({place}, {i}) AS ?{x})" for i, x in enumerate(variables))
-        query = f"{place} {result} {{ {table} {cells} }} {rest}"
-        return self._select(query, custom_functions={_CELL: cell})
+        table = inline_rows.pattern(place, len(rows), (f"?{x}" for x in variables))
+        functions = {CELL: partial(inline_rows.cell, rows)}
+        return self._select(f"{place} {result} {{ {table} }} {rest}", custom_functions=functions)
 
     def values(
         self, text: str, variables: Sequence[str], rows: Sequence[Terms]

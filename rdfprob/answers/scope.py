@@ -67,7 +67,6 @@ class Scope:
         ends |= {x for part in self._patterns if isinstance(part, a.Walk) for x in part.own}
         self.matched = {x for x in (*ends, *self._verbs, *self._classes) if isinstance(x, str)}
         self._given = list(self._given_values())
-        self._ends = ends
         self.names = dict.fromkeys(sorted(self._constants(ends), key=str))
         self._check_vocabulary()
 

@@ -51,10 +51,6 @@ class MaskedSet(NamedTuple):
     backward: list[int]
 
 
-def _is(token: Token, *texts: str) -> bool:
-    return token.kind in ("word", "symbol") and token.text in texts
-
-
 def _variables(tokens: Sequence[Token]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(x.text[1:] for x in tokens if x.kind == "variable"))
 
@@ -70,7 +66,7 @@ class Skeleton:
         self.parts: list[Any] = []
         self.order: MaskedExpression | None = None
         self.best_first = False
-        first = next((i for i, x in enumerate(tokens) if _is(x, "SELECT", "ASK")), None)
+        first = next((i for i, x in enumerate(tokens) if x.means("SELECT", "ASK")), None)
         self.calculator = Calculator(
             text, text[: tokens[first or 0].start if tokens else 0], prefixes
         )
@@ -94,21 +90,21 @@ class Skeleton:
             if token.kind == "word" and token.text in _REFUSED:
                 name = "GROUP BY" if token.text == "GROUP" else token.text
                 raise self._refusal(token, f"{_REFUSED[token.text]} {name}")
-            if token.kind == "iri" and token.text.startswith(PROB) and _is(following, "("):
+            if token.kind == "iri" and token.text.startswith(PROB) and following.means("("):
                 name = token.text.removeprefix(PROB)
                 raise self._refusal(token, f"a world has no probabilities, so prob:{name}")
 
     def _brackets(self) -> Iterator[tuple[int, int]]:
         opened = []
         for place, token in enumerate(self._tokens):
-            if _is(token, "(", "{"):
+            if token.means("(", "{"):
                 opened.append(place)
-            elif _is(token, ")", "}") and opened:
+            elif token.means(")", "}") and opened:
                 yield opened.pop(), place
 
     def _after_bracket(self, place: int, *opening: str) -> int:
         """The place past the next block that opens so."""
-        while not _is(self._tokens[place], *opening):
+        while not self._tokens[place].means(*opening):
             place += 1
         return self._closing[place] + 1
 
@@ -129,56 +125,56 @@ class Skeleton:
         while place < end:
             token, start = self._tokens[place], place
             place += 1
-            if _is(token, "FILTER"):
+            if token.means("FILTER"):
                 place = self._after_bracket(place, "(", "{")
                 yield f"FILTER {self._call(start + 1, place)}"
-            elif assigning and _is(token, "("):
+            elif assigning and token.means("("):
                 place = self._closing[start] + 1
-                if not _is(self._tokens[place - 3], "AS"):
+                if not self._tokens[place - 3].means("AS"):
                     raise UnsupportedError(UNUSUAL_SYNTAX)
                 yield f"({self._call(start + 1, place - 3)} AS {self._tokens[place - 2].text})"
-                assigning = not _is(self._tokens[start - 1], "BIND")
-            elif _is(token, "VALUES"):
+                assigning = not self._tokens[start - 1].means("BIND")
+            elif token.means("VALUES"):
                 place = self._after_bracket(place, "{")
                 block = MaskedValues(
                     _variables(self._tokens[start:place]), self._slice(start, place)
                 )
                 yield f"VALUES ?{self._part(block)} {{}}"
-            elif _is(token, "ORDER"):
+            elif token.means("ORDER"):
                 place = self._order(place + 1, end, depth)
-            elif _is(token, "LIMIT", "OFFSET"):
+            elif token.means("LIMIT", "OFFSET"):
                 if depth:
                     raise self._refusal(token, f"{token.text} in a subquery")
                 if self._is_ask and token.text == "OFFSET":
                     raise self._refusal(token, f"{_ONE_ROW} OFFSET in an ASK")
                 yield f"{token.text} {self._tokens[place].text}"
                 place += 1
-            elif _is(token, "!"):
+            elif token.means("!"):
                 place = self._negated_set(place)
                 yield f"<part:{len(self.parts) - 1}>"
-            elif token.kind in ("iri", "string", "number") or _is(token, "TRUE", "FALSE"):
-                place += 2 * (place < end and _is(self._tokens[place], "^^"))
+            elif token.kind in ("iri", "string", "number") or token.means("TRUE", "FALSE"):
+                place += 2 * (place < end and self._tokens[place].means("^^"))
                 yield f"<constant:{self._constant(start, place)}>"
-            elif _is(token, "<<", "~", "{|"):
+            elif token.means("<<", "~", "{|"):
                 raise self._refusal(token, "a pattern with a reifier, annotation or triple term")
             else:
-                depth += _is(token, "{") - _is(token, "}")
-                assigning = _is(token, "SELECT", "BIND") or (assigning and not _is(token, "{"))
+                depth += token.means("{") - token.means("}")
+                assigning = token.means("SELECT", "BIND") or (assigning and not token.means("{"))
                 yield token.text
 
     def _negated_set(self, start: int) -> int:
         tokens, found = self._tokens, MaskedSet([], [])
-        end = self._closing.get(start, start + _is(tokens[start], "^")) + 1
+        end = self._closing.get(start, start + tokens[start].means("^")) + 1
         for place in range(start, end):
             if tokens[place].kind == "iri":
-                found[_is(tokens[place - 1], "^")].append(self._constant(place, place + 1))
+                found[tokens[place - 1].means("^")].append(self._constant(place, place + 1))
         self._part(found)
         return end
 
     def _order(self, start: int, end: int, depth: int) -> int:
         """The order of a subquery makes no difference, since it has no LIMIT."""
         place = start
-        while place < end and not _is(self._tokens[place], *_AFTER_ORDER):
+        while place < end and not self._tokens[place].means(*_AFTER_ORDER):
             place = self._closing.get(place, place) + 1
         if not depth:
             self.order, groups = self._expression(start, place)
@@ -201,14 +197,14 @@ class Skeleton:
         while place < end:
             token, new = tokens[place], None
             place += 1
-            if _is(token, "NOT") and _is(tokens[place], "EXISTS"):
+            if token.means("NOT") and tokens[place].means("EXISTS"):
                 place, token = place + 1, token._replace(text="NOTEXISTS")
-            if _is(token, "EXISTS", "NOTEXISTS"):
+            if token.means("EXISTS", "NOTEXISTS"):
                 opening, place = place, self._after_bracket(place, "{")
                 name = self.calculator.fresh(len(groups))
                 groups[name] = " ".join(self._shape(opening, place, 1))
                 new = f"(?{name})" if token.text == "EXISTS" else f"(!?{name})"
-            elif _is(token, "NOW"):
+            elif token.means("NOW"):
                 place, new = place + 2, f"({self._now})"
             else:
                 outside.append(token)

@@ -103,6 +103,11 @@ class Snapshot:
         return self.validate()
 
     @property
+    def data_warnings(self) -> list[str]:
+        """Empty until the data has been read, which this does not bring about."""
+        return self._knowledge.warnings if isinstance(self._knowledge, KnowledgeBase) else []
+
+    @property
     def _settings(self) -> Options:
         return self.validate().options
 

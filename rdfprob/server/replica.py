@@ -125,8 +125,7 @@ class Replica(Reasoner):
 
     def repeat_warnings(self, text: str | None = None) -> None:
         """A reasoner warns about its data once, but each client needs to hear it."""
-        knowledge = self._snapshot and self._snapshot._knowledge
-        messages = getattr(knowledge, "warnings", ())
+        messages = self._snapshot.data_warnings if self._snapshot else []
         if messages and (text is None or self.needs_reasoning(text)):
             for message in messages:
                 warnings.warn(message, RdfprobWarning, stacklevel=2)

@@ -28,7 +28,9 @@ from rdfprob.model.terms import PROB
 from rdfprob.model.vocabulary import HIDDEN_GRAPHS, POSSIBLE, unknown_term
 from rdfprob.reading.class_text import with_prefixes
 from rdfprob.reading.source import as_stored
+from rdfprob.sparql import inline_rows
 from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, bounds, call
+from rdfprob.sparql.inline_rows import CELL
 from rdfprob.sparql.possible import possible_quads
 from rdfprob.sparql.remote import check_local
 from rdfprob.sparql.results import Solutions
@@ -39,7 +41,6 @@ from rdfprob.sparql.syntax_errors import syntax_error
 FUNCTION_IRIS = frozenset(PROB + name for name in (*FUNCTIONS, *AGGREGATES))
 NOT_FOR_UPDATES = "an update cannot change the graphs prob:possible and prob:loads"
 _BATCH = 256
-_CELL = NamedNode("urn:rdfprob:cell")
 
 
 class Evaluation:
@@ -213,20 +214,17 @@ class Evaluation:
         scratch, text, table = Store(), f"INSERT DATA {template}", list(map(tuple, rows or ()))
         if rows is not None:
             number = f"?row{os.urandom(8).hex()}"  # like no variable of the user's
-            binds = (f"BIND({_CELL}({number}, {i}) AS {x})" for i, x in enumerate(rows.variables))
-            numbers = " ".join(map(str, range(len(table))))
-            text = (
-                f"INSERT {template} WHERE {{ VALUES {number} {{ {numbers} }} {' '.join(binds)} }}"
-            )
+            where = inline_rows.pattern(number, len(table), rows.variables)
+            text = f"INSERT {template} WHERE {{ {where} }}"
 
         def cell(row: Any, column: Any) -> Any:
             try:
-                return table[int(row.value)][int(column.value)]
+                return inline_rows.cell(table, row, column)
             except BaseException as failure:
                 self._failures.append(failure)
                 return None
 
         text = self._local(prologue + text, "update")
         with self._checked(Store.update):
-            scratch.update(text, prefixes=self._prefixes, custom_functions={_CELL: cell})
+            scratch.update(text, prefixes=self._prefixes, custom_functions={CELL: cell})
         return scratch

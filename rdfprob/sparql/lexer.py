@@ -35,6 +35,10 @@ class Token(NamedTuple):
     start: int
     end: int
 
+    def means(self, *texts: str) -> bool:
+        """Whether it is one of these keywords or symbols. An IRI may have the same text."""
+        return self.text in texts and self.kind in ("word", "symbol")
+
 
 class Lexer:
     def __init__(self, text: str, prefixes: Mapping[str, str]) -> None:

@@ -126,7 +126,7 @@ class _Scanner:
         return self._peek(-1)
 
     def _accept(self, *texts: str) -> bool:
-        found = self._peek().text in texts and self._peek().kind in ("word", "symbol")
+        found = self._peek().means(*texts)
         self._position += found
         return found
 

@@ -62,18 +62,14 @@ def measure(tokens: Sequence[Token]) -> Size:
             links += 1
             size.links = max(size.links, links)
         if mark in _CLOSING:
-            starts_data = mark == "{" and (after_values or _is_word(before, *_BEFORE_DATA))
+            starts_data = mark == "{" and (after_values or before.means(*_BEFORE_DATA))
             brackets.append((_CLOSING[mark], in_data or starts_data))
             triple_terms += mark == "<<"
             size.depth = max(size.depth, len(brackets) - 1)
             size.triple_terms = max(size.triple_terms, triple_terms)
-        after_values = _is_word(token, "VALUES") or (after_values and mark != "{")
+        after_values = token.means("VALUES") or (after_values and mark != "{")
         before = token
     return size
-
-
-def _is_word(token: Token, *words: str) -> bool:
-    return token.kind == "word" and token.text in words
 
 
 def _is_link(before: Token, token: Token, closing: str) -> bool:

@@ -17,7 +17,6 @@ NAMESPACES = {
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
 PREFIXES = "".join(f"PREFIX {prefix}: <{iri}>\n" for prefix, iri in NAMESPACES.items())
-FORMULAS = (s.AllOf, s.AnyOf, s.Not)
 
 
 class _Writer:

@@ -26,7 +26,7 @@ class Node:
     children: list["Node"] = field(default_factory=list)
 
     def means(self, *texts: str) -> bool:
-        return self.token.kind in ("word", "symbol") and self.token.text in texts
+        return self.token.means(*texts)
 
     @property
     def variable(self) -> str | None:
