@@ -24,6 +24,18 @@ def path(tmp_path):
     return write(tmp_path / "data.trig", HALF)
 
 
+@pytest.mark.parametrize(
+    ("written", "stored"),
+    [('"0.123456789"^^xsd:float', 0.12345679), ("0.10000000000000001e0", 0.1), ("1e-400", 0)],
+)
+def test_a_floating_probability_is_read_as_the_store_rounds_it(reasoner, path, written, stored):
+    write(path, f":a :p :b {{| prob:probability {written} |}} .")
+    for step in (lambda: reasoner.load(path), reasoner.refresh) * 2:
+        step()
+        assert chance(reasoner, ":a :p :b") == stored
+        assert reasoner.query("ASK { GRAPH prob:possible { :a :p :b } }") == bool(stored)
+
+
 def test_loading_again_changes_nothing(reasoner, path, tmp_path):
     text = f"""{HALF} {RULE}
         [] rdf:subject :a; rdf:predicate :size; rdf:object 1.50; prob:probability 0.50 .

@@ -5,15 +5,17 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, RdfFormat, Store, Triple, parse
 
 from rdfprob.model.terms import PROB, Node
-from rdfprob.model.values import STRING
+from rdfprob.model.values import DOUBLE, FLOAT, STRING
 from rdfprob.model.vocabulary import LOADS, TYPE
 
 _STEPS = 20
+_PROBABILITY, _OBJECT = NamedNode(PROB + "probability"), attrgetter("object")
 
 
 def _store_spellings(literals: Iterable[Literal]) -> dict[Any, Any]:
@@ -60,6 +62,10 @@ def _respell(quads: list[Quad]) -> None:
             quads[place] = Quad(x.subject, x.predicate, _respelt(x.object, spellings), x.graph_name)
 
 
+def _is_floating(term: Any) -> bool:
+    return isinstance(term, Literal) and term.datatype.value in (DOUBLE, FLOAT)
+
+
 def _narrowed(quads: Iterable[Quad], subject: Any, target: Any) -> Iterable[Quad]:
     if subject is None and target is None:
         return quads
@@ -82,8 +88,7 @@ class Source:
         self._added: dict[NamedNode, list[Quad]] = defaultdict(list)
         for quad in added:
             self._added[quad.predicate].append(quad)
-        # A probability is only ever read for its value.
-        self._respelt = {NamedNode(PROB + "probability")}
+        self._respelt: set[NamedNode] = set()
 
     def commit(self) -> None:
         """Call this once the store has the change."""
@@ -94,7 +99,9 @@ class Source:
         quads = self._added.get(predicate, [])
         if quads and predicate not in self._respelt:
             self._respelt.add(predicate)
-            _respell(quads)
+            # A probability is only read for its value, which a store changes only by rounding.
+            if predicate != _PROBABILITY or any(map(_is_floating, set(map(_OBJECT, quads)))):
+                _respell(quads)
         return quads
 
     def _stored(self, *pattern: Any) -> Iterator[Quad]:
