@@ -1,5 +1,6 @@
 """One reasoner, shared between threads."""
 
+import gc
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -71,3 +72,12 @@ def test_each_reasoner_keeps_its_own_limits():
 
     found, _ = together(lambda _: len(generous.solve(goal)), refused, times=5)
     assert (found, sys.getrecursionlimit()) == ([1] * 5, usual)
+
+
+def test_a_failure_leaves_no_iterator_for_another_thread_to_free(monkeypatch):
+    unraisable = []
+    monkeypatch.setattr(sys, "unraisablehook", unraisable.append)
+    with pytest.raises(InputError, match="subClassOf 5"):
+        loaded(":g { :a :p :b . :A rdfs:subClassOf 5 } :g prob:lower 0.2 .")
+    gc.collect()
+    assert not unraisable

@@ -6,11 +6,12 @@ import threading
 import time
 import traceback
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from contextvars import copy_context
 from functools import partial
 from itertools import chain, islice
 from queue import Empty, SimpleQueue
+from types import FrameType
 from typing import TypeVar
 
 from rdfprob.model import limits, memory, stacks
@@ -171,8 +172,17 @@ def on_stack(stack: Stack, task: Callable[[], T]) -> T:
 
 def _drop_locals(failure: BaseException | None) -> None:
     """Oxigraph's iterators must be freed on their own thread, and a traceback would keep them."""
+    cleared: set[FrameType] = set()
     while failure is not None:
-        traceback.clear_frames(failure.__traceback__)
+        frame: FrameType | None
+        for frame, _ in traceback.walk_tb(failure.__traceback__):
+            # Its callers are in no traceback if it was caught. One that still runs is refused.
+            with suppress(RuntimeError):
+                while frame is not None and frame not in cleared:
+                    caller = frame.f_back
+                    frame.clear()
+                    cleared.add(frame)
+                    frame = caller
         failure = failure.__context__
 
 
