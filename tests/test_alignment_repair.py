@@ -62,6 +62,15 @@ def test_the_example_gives_the_published_values(tmp_path, capsys):
     assert chance(reasoner, f"<{EX}volume> a shop:Proceedings") == 0.9892
 
 
+@pytest.mark.parametrize("format", ["turtle", "repaired"])
+def test_a_mapping_does_not_weaken_what_the_ontologies_state(tmp_path, format):
+    stated = ":A owl:equivalentClass :B . :C a owl:Class . :a a :A; owl:sameAs :b . :c a :A ."
+    rows = ["B = A 0.6", "b = a 0.7", "c InstanceOf A 0.8", "A < C 0.9"]
+    reasoner = queried(tmp_path, repaired(tmp_path, stated, rows), stated, format)
+    assert [chance(reasoner, x) for x in (":a a :B", ":b a :A", ":c a :A")] == [1, 1, 1]
+    assert chance(reasoner, ":a a :C") == 0.9
+
+
 def test_conditioning_on_coherence(tmp_path):
     found = repaired(tmp_path, APART, ["A < B 0.8", "D < B 0.4"], ["A < C 0.5"])
     after = [0.4 / 0.6, 0.4, 0.1 / 0.6]

@@ -97,6 +97,9 @@ class Alignment:
             labels |= {x: label for x in iris if (label := ontologies.label(x))}
             declared.insert(0, ontologies.prefixes)
         self._names = Names(iris, declared, labels)
+        self._turtle = TurtleWriter(
+            self._names, lambda x: bool(ontologies and ontologies.states(x))
+        )
         try:
             _ = repair and repair.cases
         except Clash as clash:
@@ -216,8 +219,7 @@ class Alignment:
                     "not all conflicts were found, so queries will have to look for them and may "
                     "be slow; --format repaired writes only the most probable coherent alignment"
                 )
-            writer = TurtleWriter(self._names)
-            return writer.merged(self._candidates, self._trust, self._repair).encode()
+            return self._turtle.merged(self._candidates, self._trust, self._repair).encode()
         return self._coherent(format).encode()
 
     def _coherent(self, format: str) -> str:
@@ -230,7 +232,7 @@ class Alignment:
         if format == "repaired":
             if self._repair is None:
                 raise InputError("a repair needs --ontology")
-            return TurtleWriter(self._names).coherent(rows)
+            return self._turtle.coherent(rows)
         if format == "sssom":
             return sssom.write(rows, self._names)
         return alignment_format.write(rows, source)

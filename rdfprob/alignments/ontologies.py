@@ -21,7 +21,17 @@ from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model.axioms import Axiom, signature
 from rdfprob.model.errors import UnsupportedError
 from rdfprob.model.options import Keywords, Options
-from rdfprob.model.terms import NOTHING, OWL, RDF, RDFS, THING, Atom, Predicate, property_named
+from rdfprob.model.terms import (
+    NOTHING,
+    OWL,
+    RDF,
+    RDFS,
+    THING,
+    Atom,
+    Pattern,
+    Predicate,
+    property_named,
+)
 from rdfprob.model.vocabulary import TYPE
 from rdfprob.reading.source import Source
 from rdfprob.reasoner import Reasoner
@@ -95,3 +105,9 @@ class Ontologies:
         found = self.knowledge.triple_event(*map(NamedNode, statement))
         assert isinstance(found, Axiom | Atom)
         return found
+
+    def states(self, statement: Statement) -> bool:
+        meaning = self.meaning(statement)
+        if isinstance(meaning, Axiom):
+            return meaning in self.knowledge.axioms
+        return any(self.knowledge.assertions.matching(Pattern(*meaning)))

@@ -1,7 +1,7 @@
 """Mappings in the vocabulary of rdfprob."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from urllib.parse import quote
 
@@ -26,8 +26,10 @@ def _number(value: Decimal) -> str:
 
 
 class TurtleWriter:
-    def __init__(self, names: Names) -> None:
+    def __init__(self, names: Names, is_stated: Callable[[Statement], bool]) -> None:
+        """`is_stated` tells the mappings that the ontologies have as well."""
         self._names = names
+        self._is_stated = is_stated
 
     def _node(self, *words: str) -> str:
         return self._names.turtle(MAPPING + "-".join(quote(word, safe="") for word in words))
@@ -35,10 +37,17 @@ class TurtleWriter:
     def _undenied(self, candidate: Candidate) -> str:
         return self._node(_key(candidate.statement), "undenied")
 
-    def _document(self, statements: Iterable[Statement], lines: Iterable[str]) -> str:
+    def _document(self, statements: Sequence[Statement], lines: Iterable[str]) -> str:
         used = [PROB + "when", MAPPING + "node", *(x for some in statements for x in some)]
         prefixes = [f"PREFIX {x}: <{iri}>" for x, iri in self._names.prefixes(used).items()]
-        return "\n".join([*prefixes, "", *lines, ""])
+        return "\n".join([*prefixes, "", *lines, *self._restated(statements), ""])
+
+    def _restated(self, statements: Sequence[Statement]) -> Iterator[str]:
+        if stated := list(filter(self._is_stated, statements)):
+            yield from ("", "# The ontologies state these, so no matcher's doubt weakens them.")
+        for statement in stated:
+            triple, node = map(self._names.turtle, statement), self._node(_key(statement), "stated")
+            yield f"<< {' '.join(triple)} ~ {node} >> prob:probability 1 ."
 
     def _annotated(self, statement: Statement, source: str, value: Decimal, *when: str) -> str:
         triple = " ".join(map(self._names.turtle, statement))
@@ -53,7 +62,7 @@ class TurtleWriter:
             "# The mappings are coherent, but data can still clash with them.",
             f"{_CONDITION} .",
         ]
-        return self._document((x for x, _ in mappings), [*lines, *ending])
+        return self._document([x for x, _ in mappings], [*lines, *ending])
 
     def merged(
         self, candidates: Sequence[Candidate], trust: Mapping[str, Decimal], repair: Repair | None
@@ -73,7 +82,7 @@ class TurtleWriter:
                 )
         if repair:
             lines += self._conditioning(candidates, reasons, repair)
-        return self._document((x.statement for x in candidates), lines)
+        return self._document([x.statement for x in candidates], lines)
 
     def _reasons(self, candidate: Candidate, guarded: int) -> Iterator[tuple[str, list[str]]]:
         """Each matcher of a mapping, with the further choices that it needs."""
