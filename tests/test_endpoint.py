@@ -212,7 +212,8 @@ def test_a_syntax_error_has_its_place(server, more):
     ("parameters", "words"),
     [
         ({"query": ["ASK {}", "ASK {}"]}, "more than one query"),
-        ({"query": ""}, "line 1"),
+        ({"query": ""}, "the query is empty"),
+        ({"query": "SELECT"}, "line 1"),
         ({"query": "CLEAR ALL"}, "an update"),
         ({"update": "ASK {}"}, "a query"),
         ({"query": "ASK {}", "update": "CLEAR ALL"}, "does not go"),

@@ -14,7 +14,8 @@ from rdfprob.server.page.tracing import traced
 
 pytestmark = pytest.mark.filterwarnings("ignore::rdfprob.RdfprobWarning")
 
-QUERIES = sorted((Path(__file__).parent.parent / "examples").glob("*/*.rq"))
+EXAMPLES = (Path(__file__).parent.parent / "examples").glob("*/data.ttl")
+QUERIES = sorted(query for data in EXAMPLES for query in data.parent.glob("*.rq"))
 # :a and :b are equally likely members of :A, so DISTINCT can merge their rows.
 DATA = """
 :a a :A {| prob:probability 0.5 |} ; :p :b {| prob:probability 0.3 |}, :c ; :age 3 .

@@ -6,6 +6,7 @@ import sys
 import warnings
 from argparse import Namespace
 from dataclasses import fields
+from typing import Any
 
 from rdfprob.cli.console import Write
 from rdfprob.cli.inputs import options_of, reasoner_for
@@ -14,14 +15,15 @@ from rdfprob.model.errors import InputError, RdfprobWarning
 from rdfprob.reasoner import Reasoner
 from rdfprob.server.factory import require_extra
 from rdfprob.server.settings import Settings
-from rdfprob.storage.hosts import open_folder
+from rdfprob.storage.folders import open_folder
 
 
 def _settings(arguments: Namespace) -> Settings:
     token = os.environ.pop("RDFPROB_TOKEN", None)  # workers have no use for it
     if arguments.token_file is not None:
         token = read_text(arguments.token_file).strip()
-    given = {x.name: getattr(arguments, x.name, None) for x in fields(Settings)} | {"token": token}
+    given: dict[str, Any] = {x.name: getattr(arguments, x.name, None) for x in fields(Settings)}
+    given["token"] = token
     if ":" not in arguments.host:
         given["allow_host"] = [*arguments.allow_host, arguments.host]
     return Settings(**given)
