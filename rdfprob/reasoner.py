@@ -120,7 +120,8 @@ class Reasoner:
     def query(self, sparql: str) -> Any:
         """`Solutions` for SELECT, a bool for ASK, and a list of triples otherwise."""
         union = self._options.union_default_graph or self._host.default_union
-        return self._ask(lambda snapshot: Evaluation(self.store, snapshot, sparql).query(union))
+        merged = self._host.merges_graphs
+        return self._ask(lambda x: Evaluation(self.store, x, sparql).query(union, merged))
 
     def bounds(self, event: object, given: object = None) -> Bounds:
         """The tight bounds of an event, given another.

@@ -82,3 +82,15 @@ def test_from_named_does_not_hide_an_annotation(registered):
     with pytest.raises(UnsupportedError, match="FROM hides"):
         list(dataset.query(query))
     assert len(dataset.query(PREFIXES + "SELECT * FROM :g { ?s ?p ?o }")) == 1
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    ["?s :p ?o", "?s :p ?o GRAPH prob:possible { ?s :p ?o }", "?s :p ?o GRAPH :h { ?s :p ?o }"],
+)
+def test_a_triple_in_two_graphs_is_in_their_union_once(pattern):
+    dataset = rdflib.Dataset(default_union=True)
+    reasoner = loaded(":a :p :b . :g { :a :p :b } :h { :a :p :b }", dataset)
+    query = f"{PREFIXES} SELECT (COUNT(*) AS ?n) {{ {pattern} }}"
+    assert column(dataset.query(query, processor="rdfprob")) == [1]
+    assert reasoner.query(query)[0]["n"].value == "1"
