@@ -141,7 +141,9 @@ class Reasoner:
         if event is None:
             raise InputError("an event is a triple, a statement node or a choice, not None")
         return self._ask(
-            lambda x: explain(x, *(read_event(y, x.knowledge) for y in (event, given)), limit=limit)
+            lambda x: explain(
+                x, read_event(event, x.knowledge), read_event(given, x.knowledge), limit=limit
+            )
         )
 
     def default_bounds(self, triple: object) -> Bounds:
