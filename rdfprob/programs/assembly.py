@@ -153,6 +153,32 @@ class _Assembly:
                 truths.add(decision)
         return None
 
+    def _with_ontology(
+        self,
+        rules: list[Rule],
+        theory: HornTheory,
+        witnesses: Witnesses,
+        dl_atoms: DlAtoms,
+        truths: Truths,
+    ) -> tuple[list[Rule], bool]:
+        """Adds the rules of the Horn axioms, and says whether any of them derive subsumptions."""
+        statements, context = self.statements, self.context
+        heads = (head.predicate for found in rules for head in found.heads)
+        ruled = [p for p in dict.fromkeys(heads) if p.is_named or p == MERGE]
+        stated = map(as_head, statements.stated)
+        smaller, larger = ((), ()) if EXISTENTIALS in self.refused else statements.subclasses
+        further = [*ruled, *dl_atoms.targets(), *truths.targets(), *smaller]
+        unique, unnamed = bool(context.options.unique_names), witnesses.used or bool(smaller)
+        with self._else_general(EXISTENTIALS, TRUTHS, DL_ATOMS):
+            ontology = complete(theory, [*stated, *further], unique, unnamed)
+        derived = {*further, *(head_of(found).predicate for found in ontology)}
+        ontology += stated_rules(p for p in statements.stated if p in derived or p == SAME)
+
+        rules = [*ontology, *rules, *dl_atoms.rules(ontology, ruled), *truths.rules(ontology)]
+        if smaller:
+            rules += subsumption_rules(ontology, smaller, larger)
+        return rules, bool(smaller)
+
     def program(self, axioms: list[Guarded], known: dict[Hashable, Consequences]) -> Program:
         statements, context, decisions = self.statements, self.context, self._decisions()
         if context.options.reading == "open":
@@ -181,20 +207,7 @@ class _Assembly:
         if any(COMPUTED in procedure.inputs for procedure in procedures):
             rules += computed
 
-        heads = (head.predicate for found in rules for head in found.heads)
-        ruled = [p for p in dict.fromkeys(heads) if p.is_named or p == MERGE]
-        stated = map(as_head, statements.stated)
-        smaller, larger = ((), ()) if EXISTENTIALS in self.refused else statements.subclasses
-        further = [*ruled, *dl_atoms.targets(), *truths.targets(), *smaller]
-        unique, unnamed = bool(context.options.unique_names), witnesses.used or bool(smaller)
-        with self._else_general(EXISTENTIALS, TRUTHS, DL_ATOMS):
-            ontology = complete(theory, [*stated, *further], unique, unnamed)
-        derived = {*further, *(head_of(found).predicate for found in ontology)}
-        ontology += stated_rules(p for p in statements.stated if p in derived or p == SAME)
-
-        rules = [*ontology, *rules, *dl_atoms.rules(ontology, ruled), *truths.rules(ontology)]
-        if smaller:
-            rules += subsumption_rules(ontology, smaller, larger)
+        rules, subsumes = self._with_ontology(rules, theory, witnesses, dl_atoms, truths)
         failing = may_fail(rules, procedures)
         used = {atom.predicate for found in rules for atom in atoms_of(found.body)}
         used.update(*(procedure.inputs for procedure in procedures))
@@ -211,5 +224,5 @@ class _Assembly:
             [*theory.names, *lowering.names, *(x for x in others if isinstance(x, Name))],
             THING in used or VALUE in used,
             procedures,
-            bool(smaller),
+            subsumes,
         )
