@@ -5,23 +5,26 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from random import Random
 
+import psutil
 import pytest
+import serving
 from helpers import write
+from serving import is_gone
 
 import rdfprob
 
 resource = pytest.importorskip("resource")
 distributed = pytest.importorskip("distributed")
-psutil = pytest.importorskip("psutil")
 pytestmark = pytest.mark.slow
 
 HOST = "127.0.0.1"
 PATIENCE = 180
+until = partial(serving.until, seconds=PATIENCE)
 QUIET = "--host", HOST, "--no-dashboard", "--dashboard-address", f"{HOST}:0"
 # Where Dask has no host, it looks for its own address by connecting to a public one.
 ONLY_LOOPBACK = """
@@ -53,20 +56,6 @@ def endless():
     rules = "at(:z0). at(Y) :- at(X), :e(X, Y). :A(:z9) :- at(:z9)."
     hard = "".join(f"{edge} {{| prob:probability 0.3 |}} .\n" for edge in edges)
     return f'{easy}{hard}[] prob:text "{rules}" .'
-
-
-def until(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return found
-
-
-def is_gone(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() == psutil.STATUS_ZOMBIE
-    return True
 
 
 class Bench:
