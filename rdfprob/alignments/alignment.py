@@ -24,7 +24,7 @@ from rdfprob.formats.hints import Hints
 from rdfprob.model.bounds import Bounds, rounded
 from rdfprob.model.errors import InconsistentError, InputError, LimitError, RdfprobWarning
 from rdfprob.model.options import Keywords, Options
-from rdfprob.syntax.layout import counted
+from rdfprob.model.phrases import counted
 from rdfprob.tableau.data import bits
 
 _WRITTEN_DIGITS = Context(prec=12)

@@ -10,7 +10,8 @@ from rdfprob.alignments.correspondences import MatcherFile
 from rdfprob.alignments.names import Names
 from rdfprob.formats.spreadsheets import as_text
 from rdfprob.model.bounds import Bounds
-from rdfprob.syntax.layout import columns, counted
+from rdfprob.model.phrases import counted
+from rdfprob.syntax.layout import columns
 from rdfprob.syntax.printing import printable
 
 _FEW_RANGES = 8

@@ -11,8 +11,8 @@ from pyoxigraph import Literal, NamedNode
 
 from rdfprob.model import values
 from rdfprob.model.errors import UnsupportedError
+from rdfprob.model.phrases import counted
 from rdfprob.model.terms import XSD, n_triples
-from rdfprob.syntax.layout import counted
 from rdfprob.syntax.printing import Printer, printable
 
 if TYPE_CHECKING:

@@ -1,10 +1,6 @@
-"""Counts and columns, as reports and terminals show them."""
+"""Columns of text, for reports and terminals."""
 
 from collections.abc import Sequence
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def columns(rows: Sequence[Sequence[str]], ruled: bool = False) -> list[str]:
