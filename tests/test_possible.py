@@ -5,7 +5,7 @@ import pytest
 import rdflib
 from helpers import EX, PREFIXES, RDF, loaded, rows
 
-from rdfprob import InconsistentError, InputError, UnsupportedError
+from rdfprob import InconsistentError, InputError, RdfprobWarning, UnsupportedError
 from rdfprob.storage.rdflib_host import from_rdflib
 
 DATA = """
@@ -153,3 +153,53 @@ def test_a_subquery_that_would_see_possible_is_refused(reasoner):
 def test_an_inconsistent_knowledge_base_says_so():
     with pytest.raises(InconsistentError):
         loaded(":a a owl:Nothing .").query(f"SELECT * {{ {IS_D} }}")
+
+
+SPELT = ":a :price 30.0; :count 30; :next :b . :b :price 30.0 . :c :cost 30.0, 30 ."
+PRICE = "GRAPH prob:possible { :a :price ?v }"
+
+
+def answered_by_both_hosts(query):
+    dataset = rdflib.Dataset()
+    loaded(SPELT, dataset)
+    found = dataset.query(PREFIXES + query, processor="rdfprob")
+    return rows(loaded(SPELT).query(query)), rows(map(from_rdflib, row) for row in found)
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        f"{PRICE} :b :price ?v . :a :count ?n",
+        f":a :count ?n . :b :price $v {PRICE}",
+        f"{PRICE} :b :price ?v . :a :next* :b",
+        f"{PRICE} :a :next/:price ?v . :a :count ?n",
+        f"{PRICE} :a :count ?v . :b :price ?n",
+        f"BIND(30.0 AS ?v) {PRICE}",
+        f"BIND(30 AS ?v) {PRICE} :b :price ?n",
+        f"VALUES (?n ?v) {{ (30 30.0) }} {PRICE}",
+        f"VALUES (?n ?v) {{ (UNDEF 1) (30.0 30) }} {PRICE}",
+    ],
+)
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "error::rdfprob.RdfprobWarning")
+def test_a_value_is_spelt_as_what_it_is_joined_with(pattern):
+    assert answered_by_both_hosts(f"SELECT ?v {{ {pattern} }}") == ([30], [30])
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_join_with_two_spellings_warns():
+    with pytest.warns(RdfprobWarning, match="one spelling of 30") as caught:
+        assert answered_by_both_hosts(f"SELECT ?v {{ {PRICE} :c :cost ?v }}") == ([30], [30])
+    assert sum(x.category is RdfprobWarning for x in caught) == 2
+
+
+@pytest.mark.parametrize("value", ["30", "30.0"])
+def test_a_constant_matches_by_value_after_from_possible(value):
+    query = f"SELECT ?s FROM prob:possible {{ ?s :price {value} }}"
+    assert rows(loaded(SPELT).query(query)) == ["a", "b"]
+
+
+@pytest.mark.parametrize("graph", ["prob:possible", "prob:loads"])
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_bound_variable_names_none_of_rdfprobs_graphs(graph):
+    query = f"SELECT ?s {{ BIND({graph} AS ?g) GRAPH ?g {{ ?s ?p ?o }} {PRICE} }}"
+    assert answered_by_both_hosts(query) == ([], [])

@@ -129,7 +129,7 @@ class Evaluation:
         if whole:
             scratch.extend(quad for quad in self._store if quad.graph_name not in HIDDEN_GRAPHS)
         if self.scan.uses_possible:
-            self._spell = Spellings((literal, literal) for literal in literals)
+            self._spell = Spellings(((x, x) for x in literals), ((x, x) for x in self._joined()))
             scratch.add_graph(POSSIBLE)
             quads = possible_quads(self._snapshot, self.scan.possible, self._spell)
             # A long list of quads would set off the cycle collector.
@@ -149,6 +149,11 @@ class Evaluation:
                     if isinstance(target := quad.object, Literal):
                         literals.add(target)
                     yield quad
+
+    def _joined(self) -> Iterator[Literal]:
+        yield from map(as_stored, self.scan.joined_values)
+        targets = (quad.object for quad in self._stored(self.scan.joined, set()))
+        yield from (target for target in targets if isinstance(target, Literal))
 
     def _graphs(self) -> list[Any]:
         return [graph for graph in self._store.named_graphs() if graph not in HIDDEN_GRAPHS]

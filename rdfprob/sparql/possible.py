@@ -54,6 +54,12 @@ def possible_quads(
         elif predicate.kind == CLASS:
             yield _quad(args[0], TYPE, node)
         elif predicate != SAME or args[0] != args[1]:
+            if args[1] in spell.unmatched:
+                snapshot.warn(
+                    f"prob:possible has one spelling of {snapshot.knowledge.show(args[1])}, but is "
+                    "joined with several, such as an integer and a decimal; to keep all rows, use "
+                    "two variables and FILTER(?a = ?b)"
+                )
             yield _quad(args[0], node, spell(args[1]))
     if subclass_ends:
         for smaller, larger in hierarchy.subclasses(snapshot, partial(_matches, subclass_ends)):

@@ -22,7 +22,7 @@ from rdfprob.model.vocabulary import POSSIBLE
 from rdfprob.reading.source import Source, as_stored
 from rdfprob.sparql.evaluation import FUNCTION_IRIS
 from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS, call, refuse
-from rdfprob.sparql.rdflib_views import PossibleGraph, UnionGraph, View
+from rdfprob.sparql.rdflib_views import HIDDEN, PossibleGraph, UnionGraph, View
 from rdfprob.sparql.scanner import EVERYTHING, Scan, scan
 from rdfprob.storage.rdflib_host import RdflibHost, from_rdflib, to_rdflib
 
@@ -106,13 +106,16 @@ def register_rdflib(**options: Unpack[Keywords]) -> None:
     _register(Options.from_keywords(options), override=True)
 
 
-def _watch(context: QueryContext, part: Any) -> None:
+def _watch(context: QueryContext, part: Any) -> list[Any]:
     """rdflib's own processor would take prob:possible for an empty graph, and hide graphs."""
     if part.name.endswith("Query") and part.datasetClause and _dataset(context) is not None:
         _notes(context)[_HAS_FROM] = True
     named = part.name == "Graph" and str(part.term) == POSSIBLE.value
     if named and not isinstance(_dataset(context), View):
         raise UnsupportedError('GRAPH prob:possible needs processor="rdfprob" or a Reasoner')
+    ranges = part.name == "Graph" and isinstance(part.term, rdflib.Variable)
+    if ranges and isinstance(_dataset(context), View) and str(context[part.term]) in HIDDEN:
+        return []  # a variable stands for the user's graphs only, also if it is bound already
     raise NotImplementedError  # which hands the part back to rdflib
 
 

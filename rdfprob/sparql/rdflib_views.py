@@ -1,6 +1,6 @@
 """The graphs that rdflib's engine sees when the rdfprob processor runs a query."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from typing import Any
 
 import rdflib
@@ -11,11 +11,11 @@ from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model.vocabulary import HIDDEN_GRAPHS, POSSIBLE
 from rdfprob.reading.source import as_stored
 from rdfprob.sparql.possible import possible_quads
-from rdfprob.sparql.scanner import Scan
+from rdfprob.sparql.scanner import Pattern, Scan
 from rdfprob.sparql.spellings import Spellings
 from rdfprob.storage.rdflib_host import from_rdflib, to_rdflib
 
-_HIDDEN = tuple(graph.value for graph in HIDDEN_GRAPHS)
+HIDDEN = tuple(graph.value for graph in HIDDEN_GRAPHS)
 
 
 class PossibleGraph(rdflib.Graph):
@@ -28,19 +28,15 @@ class PossibleGraph(rdflib.Graph):
         self._terms: dict[Any, rdflib.Literal] = {}
 
     def fill(self, snapshot: Snapshot, scan: Scan, users: rdflib.Graph) -> None:
-        context = None if isinstance(users, rdflib.ConjunctiveGraph) else users
-        verbs = {verb and rdflib.URIRef(verb) for _, verb, _ in scan.stored}
-        literals = {
-            target
-            for verb in verbs
-            for (_, _, target), _ in users.store.triples((None, verb or None, None), context)
-            if isinstance(target, rdflib.Literal)
-        }
-        for literal in (*literals, *map(_as_in_a_query, scan.values)):
-            term = from_rdflib(literal)
-            if self._terms.setdefault(term, literal) != literal:
-                self._terms[term] = to_rdflib(term)
-        self._spell = Spellings((as_stored(x), x) for x in self._terms)
+        joined = _literals(users, scan.joined, scan.joined_values)
+        for some in (_literals(users, scan.stored, scan.values), joined):
+            terms: dict[Any, rdflib.Literal] = {}
+            for literal in some:
+                term = from_rdflib(literal)
+                if terms.setdefault(term, literal) != literal:
+                    terms[term] = to_rdflib(term)
+            self._terms |= terms
+        self._spell = Spellings(*(((as_stored(x), x) for x in y) for y in (self._terms, terms)))
         for quad in possible_quads(snapshot, scan.possible, self._spell):
             self.add((to_rdflib(quad.subject), to_rdflib(quad.predicate), self._term(quad.object)))
 
@@ -54,8 +50,17 @@ class PossibleGraph(rdflib.Graph):
         yield from super().triples((subject, verb, target))
 
 
-def _as_in_a_query(literal: Literal) -> rdflib.Literal:
-    return rdflib.Literal(literal.value, datatype=literal.datatype.value)
+def _literals(
+    users: rdflib.Graph, patterns: Iterable[Pattern], values: Iterable[Literal]
+) -> set[rdflib.Literal]:
+    """Those that the patterns match, and the values as rdflib reads them in a query."""
+    context = None if isinstance(users, rdflib.ConjunctiveGraph) else users
+    found = {rdflib.Literal(x.value, datatype=x.datatype.value) for x in values}
+    for pattern in patterns:
+        iris: Any = tuple(None if iri is None else rdflib.URIRef(iri) for iri in pattern)
+        targets = (target for (_, _, target), _ in users.store.triples(iris, context))
+        found.update(target for target in targets if isinstance(target, rdflib.Literal))
+    return found
 
 
 class UnionGraph(rdflib.Graph):
@@ -66,7 +71,7 @@ class UnionGraph(rdflib.Graph):
             yield from super().triples(triple)
             return
         for found, graphs in self.store.triples(triple, None):
-            if any(graph is not None and str(graph.identifier) not in _HIDDEN for graph in graphs):
+            if any(graph is not None and str(graph.identifier) not in HIDDEN for graph in graphs):
                 yield found
 
 
@@ -88,5 +93,5 @@ class View(rdflib.Dataset):
 
     def contexts(self, triple: Any = None) -> Generator[rdflib.Graph, None, None]:
         if self._users is not None:
-            hidden = (*_HIDDEN, str(self._users.default_context.identifier))
+            hidden = (*HIDDEN, str(self._users.default_context.identifier))
             yield from (x for x in self._users.store.contexts() if str(x.identifier) not in hidden)

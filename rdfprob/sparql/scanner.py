@@ -37,7 +37,12 @@ class Scan:
     prefixes: dict[str, str]
     stored: set[Pattern] = field(default_factory=set)
     possible: set[Pattern] = field(default_factory=set)
-    values: set[Literal] = field(default_factory=set)  # the typed literals after VALUES
+    values: set[Literal] = field(
+        default_factory=set
+    )  # typed literals of VALUES, and joined ones
+    # The stored patterns and the values that share a variable with an object in prob:possible.
+    joined: set[Pattern] = field(default_factory=set)
+    joined_values: set[Literal] = field(default_factory=set)
     uses_possible: bool = False
     has_dataset: bool = False
     possible_by_default: bool = False  # FROM prob:possible
@@ -77,6 +82,9 @@ class _Scanner:
         self._position = 0
         self._in_graph_variable = False
         self._graphs_read: set[Token] = set()
+        self._from_possible = False  # whether the active graph is a default one that has it
+        self._possible_objects: set[str] = set()
+        self._sources: list[tuple[str, Pattern | Literal]] = []  # of the variables' values
 
     def run(self, functions: frozenset[str]) -> Scan:
         found, tokens = self._found, self._tokens
@@ -93,6 +101,12 @@ class _Scanner:
         if found.possible_by_default:
             found.uses_possible = True
             found.possible |= found.stored
+        for source in (y for x, y in self._sources if x in self._possible_objects):
+            if isinstance(source, Literal):
+                found.joined_values.add(source)
+            else:
+                found.joined.add(source)
+        found.values |= found.joined_values
         self._name_possible()
         return found
 
@@ -145,6 +159,8 @@ class _Scanner:
         """A whole request, or a subquery up to its closing brace."""
         while self._until("}"):
             before = self._peek(-2).text, self._peek(-1).text
+            if before[1] == ";" or (before[0] in _DATASET and before[1] == POSSIBLE.value):
+                self._from_possible = before[1] != ";"
             if self._accept("VALUES"):
                 self._skip_values()
             elif self._accept("{"):
@@ -157,13 +173,28 @@ class _Scanner:
                 patterns.add(EVERYTHING)
 
     def _skip_values(self) -> None:
+        names, cells = [], 0
         while self._until("{"):
-            self._take()
+            if (token := self._take()).kind == "variable":
+                names.append(token.text[1:])
         while self._until("}"):
             if self._accept("{"):  # only SERVICE nests
                 self._skip_block("{", "}")
-            elif literal := self._literal(self._take()):
-                self._found.values.add(literal)
+            elif self._accept("<<"):
+                self._skip_block("<<", ">>")
+                cells += 1
+            elif not self._accept("(", ")"):
+                if (literal := self._literal(self._take())) and names:
+                    self._found.values.add(literal)
+                    self._sources.append((names[cells % len(names)], literal))
+                cells += 1
+
+    def _bind(self, patterns: set[Pattern]) -> None:
+        start = self._position
+        if self._accept("(") and (literal := self._literal(self._take())) and self._accept("AS"):
+            self._sources.append((self._peek().text[1:], literal))
+        self._position = start
+        self._expression(patterns)
 
     def _group(self, patterns: set[Pattern]) -> None:
         if self._accept("SELECT"):
@@ -177,7 +208,9 @@ class _Scanner:
                 self._graph()
             elif self._accept("VALUES"):
                 self._skip_values()
-            elif self._accept("FILTER", "BIND"):
+            elif self._accept("BIND"):
+                self._bind(patterns)
+            elif self._accept("FILTER"):
                 self._expression(patterns)
             elif self._accept("SERVICE"):
                 self._skip_values()
@@ -190,9 +223,10 @@ class _Scanner:
         self._found.uses_possible |= possible
         self._graphs_read.add(name)
         if self._accept("{"):
-            outer, self._in_graph_variable = self._in_graph_variable, name.kind == "variable"
+            outer = self._in_graph_variable, self._from_possible
+            self._in_graph_variable, self._from_possible = name.kind == "variable", False
             self._group(self._found.possible if possible else self._found.stored)
-            self._in_graph_variable = outer
+            self._in_graph_variable, self._from_possible = outer
             if name.kind == "variable":
                 end = self._peek(-1).end
                 test = f"COALESCE({name.text} NOT IN ({POSSIBLE}, {LOADS}), true)"
@@ -227,9 +261,12 @@ class _Scanner:
             if token.kind == "iri":
                 return token.text
             literal = self._literal(token)
-            if literal and patterns is self._found.possible:
+            if literal and self._reads_possible(patterns):
                 self._found.edits.append((token.start, self._peek(-1).end, literal))
         return None
+
+    def _reads_possible(self, patterns: set[Pattern]) -> bool:
+        return patterns is self._found.possible or self._from_possible
 
     def _literal(self, token: Token) -> Literal | None:
         """The typed literal that starts with a token, if its value may have other spellings."""
@@ -244,16 +281,19 @@ class _Scanner:
     def _properties(self, subject: str | None, patterns: set[Pattern]) -> None:
         while self._peek().kind in ("iri", "variable") or self._peek().text in ("^", "!", "("):
             path = self._path()
-            simple = len(path) == 1
             while True:
-                target = self._node(patterns)
-                if simple:
-                    patterns.add((subject, path[0].text if path[0].kind == "iri" else None, target))
+                end, target = self._peek(), self._node(patterns)
+                found: set[Pattern] = {(None, x.text, None) for x in path if x.kind == "iri"}
+                if len(path) == 1:
+                    found = {(subject, path[0].text if path[0].kind == "iri" else None, target)}
+                patterns |= found
+                if end.kind == "variable" and self._reads_possible(patterns):
+                    self._possible_objects.add(end.text[1:])
+                elif end.kind == "variable":
+                    self._sources += ((end.text[1:], pattern) for pattern in found)
                 self._annotations(patterns)
                 if not self._accept(","):
                     break
-            if not simple:
-                patterns |= {(None, token.text, None) for token in path if token.kind == "iri"}
             # A path of length zero visits every node, and a negated one every property.
             if any(token.text in ("*", "?", "!") for token in path):
                 patterns.add(EVERYTHING)
