@@ -37,9 +37,7 @@ class Scan:
     prefixes: dict[str, str]
     stored: set[Pattern] = field(default_factory=set)
     possible: set[Pattern] = field(default_factory=set)
-    values: set[Literal] = field(
-        default_factory=set
-    )  # typed literals of VALUES, and joined ones
+    values: set[Literal] = field(default_factory=set)  # typed literals of VALUES, and joined ones
     # The stored patterns and the values that share a variable with an object in prob:possible.
     joined: set[Pattern] = field(default_factory=set)
     joined_values: set[Literal] = field(default_factory=set)
