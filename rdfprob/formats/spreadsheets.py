@@ -7,12 +7,15 @@ from collections.abc import Iterable
 
 from pyoxigraph import Literal, NamedNode
 
-from rdfprob.model.values import DECIMAL, DOUBLE, FLOAT, INTEGER_RANGES, NUMERAL, STRING
+from rdfprob.model.values import (
+    NUMERAL,
+    NUMERIC_TYPES,
+    STRING,
+)
 
 # Spreadsheets skip leading blanks, and some read the full-width signs as the plain ones.
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NUMBER_LIKE = re.compile(r"\.?[0-9][0-9.,:/eE+-]*%?")
-_NUMERIC = frozenset((*INTEGER_RANGES, DECIMAL, DOUBLE, FLOAT))
 
 
 def as_text(cell: str) -> str:
@@ -36,7 +39,11 @@ def cell_of(term: object) -> str:
     if not isinstance(term, Literal | NamedNode):
         return "" if term is None else str(term)
     text = term.value
-    if isinstance(term, Literal) and term.datatype.value in _NUMERIC and NUMERAL.fullmatch(text):
+    if (
+        isinstance(term, Literal)
+        and term.datatype.value in NUMERIC_TYPES
+        and NUMERAL.fullmatch(text)
+    ):
         return text
     # A spreadsheet would turn the text 007 into 7, and 1-2 into a date.
     is_text = isinstance(term, Literal) and (term.language or term.datatype.value == STRING)

@@ -40,6 +40,7 @@ STRING_FORMS = {
 INTEGER, DECIMAL, FLOAT, DOUBLE, STRING, BOOLEAN = (
     XSD + name for name in ("integer", "decimal", "float", "double", "string", "boolean")
 )
+NUMERIC_TYPES = frozenset((*INTEGER_RANGES, DECIMAL, FLOAT, DOUBLE))
 RATIONAL = OWL + "rational"
 # What #max and #min give for the empty set, as in clingo.
 INFIMUM, SUPREMUM = Function("#inf"), Function("#sup")

@@ -1,9 +1,8 @@
 """The names to which RDF, OWL and rdfprob give a meaning."""
 
-from difflib import get_close_matches
-
 from pyoxigraph import NamedNode
 
+from rdfprob.model.phrases import nearest
 from rdfprob.model.terms import OWL, PROB, RDF, RDFS, XSD
 
 
@@ -95,9 +94,6 @@ def is_data_property(iri: str) -> bool:
 
 def unknown_term(iri: str, known: frozenset[str], role: str) -> str:
     """A message for a misspelt `prob:` term, with the nearest one that can play the role."""
-    names = {name.removeprefix(PROB).lower(): name.removeprefix(PROB) for name in sorted(known)}
     name = iri.removeprefix(PROB)
-    if role == "function" and name.lower() in ("probability", "prob", "p", "bounds"):
-        return f"prob:{name} is not a known function; use prob:lower and prob:upper"
-    (nearest,) = get_close_matches(name.lower(), names, 1, 0)
-    return f"prob:{name} is not a known {role}; did you mean prob:{names[nearest]}?"
+    meant = nearest(name, (x.removeprefix(PROB) for x in known), 0)
+    return f"prob:{name} is not a known {role}; did you mean prob:{meant}?"

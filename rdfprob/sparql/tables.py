@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 _ROWS, _CHARACTERS = 50, 2000
 # Without these classes, Jupyter would typeset what stands between two dollar signs.
 _NO_MATHS = "tex2jax_ignore mathjax_ignore"
-_NUMBERS = {*values.INTEGER_RANGES, values.DECIMAL, values.FLOAT, values.DOUBLE}
 
 
 def cell(term: object, show: Printer) -> str:
@@ -39,7 +38,7 @@ def as_html(names: Sequence[str], rows: Sequence[Iterable[Any]], show: Printer) 
         text = cell(term, show)
         text = text[:_CHARACTERS] + "…" * (len(text) > _CHARACTERS)
         lines = "<br>".join(escape(printable(line)) for line in text.split("\n"))
-        is_number = isinstance(term, Literal) and term.datatype.value in _NUMBERS
+        is_number = isinstance(term, Literal) and term.datatype.value in values.NUMERIC_TYPES
         style = "text-align:right" if is_number else "text-align:left;white-space:pre-wrap"
         return f'<td style="{style}">{lines}</td>'
 
@@ -81,7 +80,7 @@ def _moment(text: str) -> datetime:
 
 
 _READERS: dict[str, Callable[[str], object]] = {
-    **dict.fromkeys(_NUMBERS, float),
+    **dict.fromkeys(values.NUMERIC_TYPES, float),
     **dict.fromkeys(values.INTEGER_RANGES, lambda text: int(Decimal(text))),
     **dict.fromkeys((XSD + "dateTime", XSD + "dateTimeStamp"), _moment),
     values.BOOLEAN: lambda text: text == "true",
