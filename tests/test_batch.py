@@ -275,4 +275,4 @@ def test_the_command(capsys, tmp_path):
     assert main(["materialize", path, "-o", path]) == 2
     assert "would replace the input" in capsys.readouterr().err
     assert main(["materialize", path, "-o", str(tmp_path / "missing/out.ttl")]) == 2
-    assert capsys.readouterr().err.endswith("missing/out.ttl'\n")
+    assert capsys.readouterr().err.endswith("missing first\n")

@@ -4,16 +4,18 @@ import io
 import shlex
 import sys
 from importlib.metadata import version
+from pathlib import Path
 
 import pytest
 from helpers import write
 
-from rdfprob import InputError, RdfprobWarning, Reasoner
+from rdfprob import InputError, RdfprobWarning, Reasoner, align
 from rdfprob.cli.main import main
 from rdfprob.cli.usage import parsers
 from rdfprob.model import limits
 from rdfprob.sparql.scanner import scan
 
+SSSOM = shlex.quote(str(Path(__file__).parents[1] / "examples/alignment/falcon.sssom.tsv"))
 DATA = """:mine :supplies :mill {| prob:probability 0.5 |} . :mine a :Flooded .
 :Flooded rdfs:subClassOf :AtRisk ."""
 
@@ -22,6 +24,10 @@ DATA = """:mine :supplies :mill {| prob:probability 0.5 |} . :mine a :Flooded .
 def folder(tmp_path_factory):
     found = tmp_path_factory.mktemp("mistakes")
     (found / "risk.rq").write_text("ASK {}")
+    write(found / "graphs.trig", "GRAPH :g { :mine a :Flooded }")
+    (found / "supply.csv").write_text(
+        "subject,predicate,object,confidence\nmill,supplies,shop,0.8\n"
+    )
     with Reasoner(found / "supply") as reasoner:
         reasoner.load(write(found / "risk.ttl", DATA))
     return found
@@ -82,6 +88,11 @@ def test_usage_is_one_line_of_the_command(run, command):
         ("load risk.ttl --store .", "name a new or empty folder"),
         ("load risk.ttl --store risk.rq", "a file is read by `rdfprob load FILE --store DIR`"),
         ("materialize risk.ttl -o new/out.ttl", "make the folder new first"),
+        ("materialize risk.ttl out.csv", "an output file goes after -o"),
+        ("load risk.ttl --store supply --replace", "name it with --graph"),
+        ("query risk.ttl -q 'INSERT DATA {}'", "serve --allow-update"),
+        ("align risk.ttl", "an ontology goes after --ontology"),
+        (f"check {SSSOM}", "`rdfprob align FILE"),
         ("check risk.ttl --base example.org", "write it as https://example.org/"),
     ],
 )
@@ -98,6 +109,9 @@ def test_refusals(run, line, advice):
         ("query risk.ttl -q 'SELECT ?lower { ?f a :Flooded } ORDER BY ?lower'", "--bounds does"),
         ("query risk.ttl --bounds -q 'SELECT ?firn { ?firm a :AtRisk }'", "did you mean ?firm?"),
         ("query -q 'SELECT * { ?s ?p ?o }'", "there is no data"),
+        ("query risk.ttl -q 'SELECT (prob:lower(?f, :p, :o) AS ?x) {}'", "nothing binds ?f"),
+        ("query graphs.trig -q 'ASK { ?f a :Flooded }'", "add --union-default-graph"),
+        ("check risk.ttl supply.csv --base http://example.org", "give --base https://example.org/"),
         ("models", "there is no data"),
         ("materialize", "there is no data"),
     ],
@@ -112,6 +126,9 @@ def test_warnings(run, line, advice):
     "line",
     [
         "-q 'SELECT (1 + 1 AS ?x) {}'",
+        "graphs.trig --union-default-graph -q 'ASK { :mill a :Flooded }'",
+        "graphs.trig -q 'ASK { GRAPH ?g { :mill a :Flooded } }'",
+        "risk.ttl supply.csv --base https://example.org/firms/ -q 'ASK {}'",
         "risk.ttl -q 'ASK { :mill a :Flooded }'",
         "risk.ttl -q 'SELECT ?f ?g (1 / 0 AS ?x) { ?f a :Flooded OPTIONAL { ?f :owns ?g } }'",
         "risk.ttl -q 'SELECT ?x {} VALUES ?x { UNDEF }'",
@@ -145,6 +162,11 @@ def test_a_closed_standard_input(run, monkeypatch):
     monkeypatch.setattr(sys, "stdin", None)
     status, _, err = run("query risk.ttl")
     assert status == 2 and "give a query with -q" in err
+
+
+def test_trust_that_is_no_dict():
+    with pytest.raises(InputError, match="trust is a dict"):
+        align(*shlex.split(SSSOM), trust=0.5)
 
 
 def test_a_file_in_the_place_of_a_store(folder):

@@ -51,6 +51,8 @@ def checked_probability(value: object, name: str) -> Decimal:
 
 def trust_in(trust: Mapping[str, object], files: Mapping[str, MatcherFile]) -> dict[str, Decimal]:
     """For each matcher, if any is named. Those that are not named share what is left."""
+    if not isinstance(trust, Mapping):
+        raise InputError(f"trust is a dict from matchers to their shares, not {trust!r}")
     names = {file.place: name for name, file in files.items()} | {name: name for name in files}
     shares = {}
     for written, value in trust.items():

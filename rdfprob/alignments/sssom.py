@@ -54,7 +54,7 @@ def read(text: str, file: MatcherFile, path: Path) -> None:
     if start is None:
         raise InputError(
             f"{file.place}: this is neither the Alignment format, which is XML, nor SSSOM, which "
-            f"has a header with {', '.join(_REQUIRED)}"
+            f"has a header with {', '.join(_REQUIRED)}; an ontology goes after --ontology"
         )
     delimiter = max("\t,;|", key=lines[start].count)
     metadata = _metadata(lines[:start], delimiter, file, path)

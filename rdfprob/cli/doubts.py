@@ -1,10 +1,9 @@
 """Warnings about a query that is valid SPARQL, but hardly what was meant."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
-from pyoxigraph import NamedNode, Store
+from pyoxigraph import DefaultGraph, NamedNode, Store
 
 from rdfprob.model.bounds import Bounds
 from rdfprob.model.phrases import did_you_mean, nearest
@@ -17,16 +16,20 @@ from rdfprob.sparql.scanner import Scan, scan
 from rdfprob.syntax.printing import Printer
 
 
-def about(text: str, result: Any, reasoner: Reasoner, bounded: bool) -> Iterator[str]:
+def about(
+    text: str, result: Any, reasoner: Reasoner, bounded: bool, all_graphs: bool
+) -> Iterator[str]:
     """Only an empty result or an empty column is a reason to look at the text again."""
     columns = result.variables if isinstance(result, Solutions) else []
     empty = [x.value for x in columns if all(row[x] is None for row in result)]
     if result and not empty:
         return
     found = scan(text, reasoner.prefixes, FUNCTION_IRIS)
-    yield from _never_bound(empty, {*_bindable(found.tokens), *(Bounds._fields * bounded)})
+    used = [x.text[1:] for x in found.tokens if x.kind == "variable" and x.text[0] in "?$"]
+    names = list(dict.fromkeys([*empty, *used]))
+    yield from _never_bound(names, {*_bindable(found.tokens), *(Bounds._fields * bounded)})
     if not result and not bounded:
-        yield from _not_stored(found, reasoner.store)
+        yield from _not_stored(found, reasoner.store, all_graphs)
 
 
 def _never_bound(names: list[str], bound: set[str]) -> Iterator[str]:
@@ -50,15 +53,23 @@ def _bindable(tokens: list[Token]) -> Iterator[str]:
         before = token.text
 
 
-def _not_stored(found: Scan, store: Store) -> Iterator[str]:
+def _not_stored(found: Scan, store: Store, all_graphs: bool) -> Iterator[str]:
     """For a plain query without a result: the classes and properties that no triple has."""
     show = Printer(found.prefixes)
+    all_graphs |= any(x.kind == "word" and x.text in ("GRAPH", "FROM") for x in found.tokens)
     for _, verb, target in sorted(found.stored, key=str):
-        with suppress(ValueError):  # a relative IRI
-            kind = NamedNode(target) if verb == TYPE.value and target else None
-            if verb and next(store.quads_for_pattern(None, NamedNode(verb), kind), None) is None:
-                name = f"class {show(kind)}" if kind else f"property {show.iri(verb)}"
-                yield (
-                    f"no stored triple has the {name}; check the spelling, or add --bounds for "
-                    "what axioms and rules derive"
-                )
+        try:
+            predicate = NamedNode(verb or "")
+            kind = NamedNode(target) if predicate == TYPE and target else None
+        except ValueError:  # a variable, or a relative IRI
+            continue
+        name = f"class {show(kind)}" if kind else f"property {show(predicate)}"
+        if not any(store.quads_for_pattern(None, predicate, kind)):
+            yield (
+                f"no stored triple has the {name}; check the spelling, or ask for what axioms and "
+                "rules derive with --bounds or GRAPH prob:possible"
+            )
+        elif not all_graphs and not any(
+            store.quads_for_pattern(None, predicate, kind, DefaultGraph())
+        ):
+            yield f"the {name} is only in named graphs; add --union-default-graph, or use GRAPH"

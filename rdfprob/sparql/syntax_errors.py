@@ -53,7 +53,8 @@ def _slips(text: str, tokens: list[Token], form: str, reached: int) -> Iterator[
     if first is None and tokens and form == "query":
         yield tokens[0], "there is no SELECT, ASK, CONSTRUCT or DESCRIBE, so this is not a query"
     if first and (first.text in _QUERY_FORMS) != (form == "query"):
-        wanted = "an update, and not a query" if form == "query" else "a query, and not an update"
+        update = "an update, and not a query; use Reasoner.update, or serve --allow-update"
+        wanted = update if form == "query" else "a query, and not an update"
         yield first, f"{first.text} starts {wanted}"
     for before, token, after in zip([None, *tokens], tokens, [*tokens[1:], None], strict=False):
         previous, following = before and before.text, after and after.text

@@ -29,7 +29,7 @@ def for_load(
     host: Host, documents: Sequence[Document], graph: NamedNode | None, replace: bool, append: bool
 ) -> Change:
     if replace and graph is None:
-        raise InputError("replace needs the graph that is to be replaced")
+        raise InputError("replace needs the graph that is to be replaced; name it with --graph")
     store = host.store
     check_format(Index(Source(store)))
     removed: set[Quad] = set()

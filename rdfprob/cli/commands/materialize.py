@@ -1,5 +1,6 @@
 """`rdfprob materialize` writes every possible assertion with its bounds."""
 
+import os
 import sys
 from argparse import Namespace
 from types import SimpleNamespace
@@ -8,6 +9,7 @@ from typing import Any
 from rdfprob.batch.materializing import Request
 from rdfprob.cli.console import Write
 from rdfprob.cli.inputs import reasoner_for
+from rdfprob.formats.text import STANDARD_INPUT
 from rdfprob.model.errors import InputError
 
 
@@ -18,6 +20,10 @@ def run(arguments: Namespace, write: Write) -> int:
         raise InputError("Parquet is not for a terminal; name a file with -o")
     if path and path.exists() and any(x.exists() and path.samefile(x) for x in arguments.files):
         raise InputError(f"the output would replace the input {path}; name another file")
+    last = arguments.files[-1] if arguments.files else STANDARD_INPUT
+    has_other_data = len(arguments.files) > 1 or arguments.store is not None
+    if path is None and has_other_data and last != STANDARD_INPUT and not os.path.exists(last):
+        raise InputError(f"{last}: No such file or directory; an output file goes after -o")
     keywords = {
         "format": arguments.format,
         "classes": arguments.only_classes,

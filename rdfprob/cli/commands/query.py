@@ -74,8 +74,11 @@ def run(arguments: Namespace, write: Write) -> int:
         result = (
             reasoner.answers(text, arguments.given, **wanted) if bounded else reasoner.query(text)
         )
-        with Options.from_keywords(options_of(arguments)).in_force():
-            for message in doubts.about(text, result, reasoner, bounded):
+        options = Options.from_keywords(options_of(arguments))
+        with options.in_force():
+            for message in doubts.about(
+                text, result, reasoner, bounded, options.union_default_graph
+            ):
                 warnings.warn(message, RdfprobWarning, stacklevel=1)
     form = arguments.format or ("table" if sys.stdout.isatty() else "tsv")
     if form == "sheet":

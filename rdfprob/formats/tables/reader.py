@@ -1,5 +1,6 @@
 """Each row as a triple with its annotation, just as `s p o {| prob:probability 0.8 |}` is."""
 
+import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from functools import cache
@@ -21,6 +22,7 @@ from rdfprob.model.vocabulary import REIFIES
 # The values of prob:probability, or of prob:lower and prob:upper. A certain row has none.
 Weight = tuple[tuple[str, Decimal], ...]
 Statements = dict[Triple, list[tuple[int, Weight]]]
+_SSSOM = "this looks like SSSOM; `rdfprob align FILE -o mappings.ttl` reads it as mappings"
 
 
 def parse_table(file: File, hints: Hints, known: Mapping[str, str]) -> Parsed:
@@ -29,11 +31,13 @@ def parse_table(file: File, hints: Hints, known: Mapping[str, str]) -> Parsed:
     layout = read_layout(file.text, file.place, hints, bad)
     table = _Table(layout, hints, {**KNOWN_PREFIXES, **known, **layout.prefixes}, file.place)
     statements: Statements = {}
+    is_sssom = "mapping_justification" in layout.header
     for line, cells in recording.tracked(layout.rows, "rows"):
         try:
             triple, weight = table.statement(cells)
         except AmbiguousError as error:
-            raise InputError(f"{file.place}, line {line}: {error}") from None
+            cause = _SSSOM if is_sssom else error
+            raise InputError(f"{file.place}, line {line}: {cause}") from None
         except InputError as error:
             if is_other_header(cells, layout.roles):
                 raise InputError(
@@ -47,10 +51,21 @@ def parse_table(file: File, hints: Hints, known: Mapping[str, str]) -> Parsed:
         raise InputError(f"{bad.warnings()[0]}, and no row is left")
     warnings = [*layout.warnings, *bad.warnings(), *table.doubts(statements)]
     warnings += _merge_duplicates(statements, hints.duplicates, file.place)
+    warnings += [f"{file.place}: {_SSSOM}"] * is_sssom
     prefixes = dict(layout.prefixes)
     if (namespace := table.terms.namespace) and known.get("", namespace) == namespace:
         prefixes.setdefault("", namespace)
+    elif namespace and _core(namespace) == _core(known[""]):
+        warnings.append(
+            f"{file.place}: its names start with <{namespace}>, and those of the other data with "
+            f"<{known['']}>; if they are meant to be the same, give --base {known['']}"
+        )
     return Parsed("table", list(_quads(statements)), prefixes, {}, warnings)
+
+
+def _core(namespace: str) -> str:
+    """Without the parts that are easily misremembered."""
+    return re.sub(r"^https?://(www\.)?|[/#]+$", "", namespace)
 
 
 class _Table:
