@@ -18,7 +18,13 @@ from typing import Any
 from uuid import uuid4
 
 from rdfprob.batch.worker import Result
-from rdfprob.model.errors import InputError, LimitError, RdfprobWarning, UnsupportedError
+from rdfprob.model.errors import (
+    InputError,
+    LimitError,
+    RdfprobWarning,
+    UnsupportedError,
+    missing_extra,
+)
 from rdfprob.model.interruption import stop_if_cancelled
 
 try:
@@ -26,7 +32,7 @@ try:
     import distributed
     import psutil
 except ImportError:
-    raise UnsupportedError("workers need Dask; install rdfprob[dask]") from None
+    raise missing_extra("workers need Dask", "dask") from None
 
 # Older versions of Dask have no such class.
 _CLOSED: type[Exception] = getattr(distributed.client, "ClosedClientError", OSError)

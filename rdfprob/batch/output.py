@@ -12,7 +12,7 @@ from pyoxigraph import Literal, NamedNode
 
 from rdfprob.batch.rows import Row
 from rdfprob.formats.spreadsheets import cell_of
-from rdfprob.model.errors import InputError, UnsupportedError
+from rdfprob.model.errors import InputError, missing_extra
 from rdfprob.model.terms import PROB, XSD, n_triples
 from rdfprob.model.vocabulary import REIFIES
 
@@ -102,7 +102,7 @@ def _pyarrow() -> Any:
     try:
         import pyarrow.parquet
     except ImportError:
-        raise UnsupportedError("Parquet needs pyarrow; install rdfprob[parquet]") from None
+        raise missing_extra("Parquet needs pyarrow", "parquet") from None
     return pyarrow
 
 

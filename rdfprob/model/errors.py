@@ -46,3 +46,8 @@ class Overflow(LimitError):
 
 class RdfprobWarning(UserWarning):
     """Something that deserves a look, such as an outer result or an unknown IRI."""
+
+
+def missing_extra(need: str, extra: str) -> UnsupportedError:
+    """The quotes keep a shell from reading the brackets as a pattern."""
+    return UnsupportedError(f"{need}: pip install 'rdfprob[{extra}]'")

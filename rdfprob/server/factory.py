@@ -4,7 +4,7 @@ from collections.abc import Collection
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from rdfprob.model.errors import InputError, UnsupportedError
+from rdfprob.model.errors import InputError, missing_extra
 from rdfprob.reasoner import Reasoner
 from rdfprob.server.settings import Settings
 
@@ -42,4 +42,4 @@ def endpoint(
 def require_extra() -> None:
     for name in ("starlette", "uvicorn", "psutil", "mimeparse"):
         if find_spec(name) is None:
-            raise UnsupportedError(f"the endpoint needs {name}: pip install 'rdfprob[server]'")
+            raise missing_extra(f"the endpoint needs {name}", "server")

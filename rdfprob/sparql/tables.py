@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from pyoxigraph import Literal, NamedNode
 
 from rdfprob.model import values
-from rdfprob.model.errors import UnsupportedError
+from rdfprob.model.errors import missing_extra
 from rdfprob.model.phrases import counted
 from rdfprob.model.terms import XSD, n_triples
 from rdfprob.syntax.printing import Printer, printable
@@ -55,7 +55,7 @@ def as_frame(names: Sequence[str], rows: Sequence[Iterable[Any]], terms: bool) -
     try:
         import pandas
     except ImportError:
-        raise UnsupportedError("to_pandas needs pandas; install rdfprob[pandas]") from None
+        raise missing_extra("to_pandas needs pandas", "pandas") from None
     columns = {}
     cells = zip(*rows, strict=True) if rows else [()] * len(names)
     for name, column in zip(names, cells, strict=True):
