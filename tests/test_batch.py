@@ -249,7 +249,7 @@ def test_a_missing_extra_is_named(monkeypatch, module, keywords, extra):
     for name in (module, "pyarrow.parquet"):
         monkeypatch.setitem(sys.modules, name, None)
     monkeypatch.delitem(sys.modules, "rdfprob.batch.cluster", raising=False)
-    with pytest.raises(UnsupportedError, match=rf"pip install 'rdfprob\[{extra}\]"):
+    with pytest.raises(UnsupportedError, match=rf"pip install '\.\[{extra}\]"):
         loaded(DATA).materialize(io.BytesIO(), **keywords)
 
 

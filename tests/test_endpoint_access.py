@@ -204,13 +204,13 @@ sys.exit(run())"""
     command = [sys.executable, "-c", program, "serve", "--port", "0"]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)
     assert result.returncode != 0
-    assert result.stderr.endswith("pip install 'rdfprob[server]'\n")
+    assert result.stderr.endswith("pip install '.[server]'\n")
     assert "Traceback" not in result.stderr
 
 
 def test_a_missing_extra_says_what_to_install(monkeypatch):
     monkeypatch.setattr("rdfprob.server.factory.find_spec", lambda name: None)
-    with pytest.raises(rdfprob.UnsupportedError, match=r"rdfprob\[server\]"):
+    with pytest.raises(rdfprob.UnsupportedError, match=r"\.\[server\]"):
         rdfprob.endpoint(rdfprob.Reasoner())
 
 

@@ -80,7 +80,7 @@ def test_no_rows_and_no_columns():
 
 def test_without_pandas(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
-    with pytest.raises(UnsupportedError, match=r"pip install 'rdfprob\[pandas\]"):
+    with pytest.raises(UnsupportedError, match=r"pip install '\.\[pandas\]"):
         Solutions([], []).to_pandas()
     assert "0 rows" in Solutions([], [])._repr_html_()
 

@@ -50,4 +50,4 @@ class RdfprobWarning(UserWarning):
 
 def missing_extra(need: str, extra: str) -> UnsupportedError:
     """The quotes keep a shell from reading the brackets as a pattern."""
-    return UnsupportedError(f"{need}: pip install 'rdfprob[{extra}]'")
+    return UnsupportedError(f"{need}; in a clone of rdfprob, run pip install '.[{extra}]'")
