@@ -95,5 +95,7 @@ def is_data_property(iri: str) -> bool:
 def unknown_term(iri: str, known: frozenset[str], role: str) -> str:
     """A message for a misspelt `prob:` term, with the nearest one that can play the role."""
     name = iri.removeprefix(PROB)
+    if role == "function" and name.lower() in ("probability", "prob", "p", "bounds"):
+        return f"prob:{name} is not a known function; use prob:lower and prob:upper"
     meant = nearest(name, (x.removeprefix(PROB) for x in known), 0)
     return f"prob:{name} is not a known {role}; did you mean prob:{meant}?"
