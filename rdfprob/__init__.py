@@ -73,3 +73,8 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'rdfprob' has no attribute {name!r}")
     return getattr(import_module(f"rdfprob.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    """Lets a notebook complete the names that are not imported yet."""
+    return __all__

@@ -161,7 +161,7 @@ def test_a_cluster_survives_a_killed_worker_and_reports_worse_faults(bench):
     workers.popitem()[1].kill()
     bench.worker(address)
     status, _, err = ended(process)
-    assert (status, "1 worker(s) died on one share" in err) == (4, True), err
+    assert (status, "1 worker died on one share" in err) == (4, True), err
 
     process = bench.midway("--scheduler", address)
     scheduler.kill()
@@ -218,8 +218,8 @@ def test_a_closed_pipe_is_silent(bench, flags):
 @pytest.mark.parametrize(
     ("name", "flags", "message"),
     [
-        ("all.ttl", (), "all.ttl'"),
-        ("all.parquet", (), "all.parquet'"),
+        ("all.ttl", (), "all.ttl: File too large"),
+        ("all.parquet", (), "all.parquet: File too large"),
         ("all.ttl", ("--workers", 1), "the facts cannot be written to"),
     ],
 )

@@ -20,3 +20,8 @@ def test_numbers_stay_numbers_and_text_stays_text():
     cells = [cell for (cell,) in csv.reader(data.decode("utf-8-sig").splitlines(True))]
     expected = ["-1", "'-1", "'007", "'=A1", "'=A1", 'a,"b"\nZoë', "https://example.org/x", ""]
     assert cells == ["x", *expected]
+
+
+def test_a_triple_term_keeps_its_brackets():
+    data = sheet(["x"], loaded(":a :p :b .").query("SELECT (<<( <x:a> <x:p> <x:b> )>> AS ?x) {}"))
+    assert data.decode("utf-8-sig").splitlines() == ["x", "<<( <x:a> <x:p> <x:b> )>>"]

@@ -320,8 +320,8 @@ def test_the_commands_read_tables(tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("ann,knows,bob\nbob,knows,ann,high\n" + TABLE, r"2 row\(s\) above the header .* line 1"),
-        (TABLE + "# ann,knows,bob,0.4\n#,knows,bob,0.4", r"2 row\(s\) start with # .* line 5"),
+        ("ann,knows,bob\nbob,knows,ann,high\n" + TABLE, r"2 rows above the header .* line 1"),
+        (TABLE + "# ann,knows,bob,0.4\n#,knows,bob,0.4", r"2 rows with # .* line 5"),
         ("s,p,,o,conf\n" + re.sub(r"(knows|,a),", r"\1,x,", BODY), "not loaded: column 3"),
     ],
 )

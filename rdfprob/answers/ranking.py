@@ -23,6 +23,7 @@ from rdfprob.model.bounds import UNDEFINED, Bounds, rounded
 from rdfprob.model.errors import InputError, LimitError
 from rdfprob.model.events import ALWAYS, Event
 from rdfprob.model.interruption import stoppable
+from rdfprob.model.phrases import counted
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ class Ranking:
             raise LimitError("the best answers were not settled; raise timeout or memory_limit")
         if rivals:
             self._snapshot.warn(
-                f"{len(rivals)} answer(s) that are left out have only outer bounds, and may be "
+                f"{counted(len(rivals), 'answer')} left out with only outer bounds may be "
                 "better than those shown"
             )
         return kept

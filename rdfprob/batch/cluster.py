@@ -26,6 +26,7 @@ from rdfprob.model.errors import (
     missing_extra,
 )
 from rdfprob.model.interruption import stop_if_cancelled
+from rdfprob.model.phrases import counted
 
 try:
     import dask
@@ -116,8 +117,8 @@ def _reported() -> Iterator[None]:
         yield
     except distributed.KilledWorker as error:
         raise LimitError(
-            f"{error.allowed_failures + 1} worker(s) died on one share, perhaps for lack of "
-            "memory; lower memory_limit (--memory-limit), or give each worker more"
+            f"{counted(error.allowed_failures + 1, 'worker')} died on one share, perhaps for lack "
+            "of memory; lower memory_limit (--memory-limit), or give each worker more"
         ) from None
     except (CancelledError, OSError, _CLOSED) as error:
         cause = str(error).strip().rpartition("\n")[2]

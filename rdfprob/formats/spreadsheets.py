@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from pyoxigraph import Literal, NamedNode
 
+from rdfprob.model.terms import n_triples
 from rdfprob.model.values import (
     NUMERAL,
     NUMERIC_TYPES,
@@ -37,7 +38,7 @@ def sheet(names: Iterable[str], rows: Iterable[Iterable[object]]) -> bytes:
 
 def cell_of(term: object) -> str:
     if not isinstance(term, Literal | NamedNode):
-        return "" if term is None else str(term)
+        return "" if term is None else n_triples(term)
     text = term.value
     if (
         isinstance(term, Literal)

@@ -10,6 +10,7 @@ from rdfprob.formats.hints import ROLES, UNUSED, Hints
 from rdfprob.formats.rows import BadRows, read_rows
 from rdfprob.formats.tables.numbers import is_number, is_weight
 from rdfprob.model.errors import InputError
+from rdfprob.model.phrases import counted
 
 Row = tuple[int, list[str]]
 
@@ -67,8 +68,8 @@ def read_layout(text: str, place: str, hints: Hints, bad: BadRows) -> Layout:
     warnings: list[str] = []
     if commented:
         warnings.append(
-            f"{place}: {len(commented)} row(s) start with # and were taken for comments, such as "
-            f"line {commented[0]}"
+            f"{place}: {counted(len(commented), 'row')} with # in front taken for comments, "
+            f"such as line {commented[0]}"
         )
     header, rows = _split(rows, place, hints, warnings)
     roles = hints.columns or (
@@ -149,8 +150,8 @@ def _split(
         if _is_header(cells) and not is_late:
             if wide := [line for line, x in rows[:number] if sum(map(bool, x)) >= 3]:
                 warnings.append(
-                    f"{place}: {len(wide)} row(s) above the header were taken for a title, such "
-                    f"as line {wide[0]}"
+                    f"{place}: {counted(len(wide), 'row')} above the header taken for a title, "
+                    f"such as line {wide[0]}"
                 )
             return rows[number], rows[number + 1 :]
         if len(_trimmed(cells)) > 3 and any(map(is_weight, cells[3:])):

@@ -15,6 +15,7 @@ from rdfprob.formats.tables.layout import Layout, is_other_header, read_layout
 from rdfprob.formats.tables.terms import AmbiguousError, Terms
 from rdfprob.model import recording
 from rdfprob.model.errors import InputError
+from rdfprob.model.phrases import counted
 from rdfprob.model.terms import KNOWN_PREFIXES, PROB
 from rdfprob.model.values import DECIMAL
 from rdfprob.model.vocabulary import REIFIES
@@ -96,7 +97,7 @@ class _Table:
         if len(cells) <= max(self._columns.values()) or any(cells[width:]):
             is_split = len(cells) > width and self._layout.delimiter == ","
             advice = " (a cell with a comma in it needs quotes)" * is_split
-            raise InputError(f"the row has {len(cells)} cell(s), and not {width}{advice}")
+            raise InputError(f"the row has {counted(len(cells), 'cell')}, and not {width}{advice}")
         weight = self._weight({role: cells[n] for role, n in self._weights.items() if cells[n]})
         subject, verb, target = (cells[self._columns[role]] for role in ROLES[:3])
         node, predicate = self.terms.subject(subject), self.terms.predicate(verb)
@@ -141,13 +142,13 @@ def _merge_duplicates(statements: Statements, rule: str | None, place: str) -> I
         statements[triple] = kept
     if repeats and rule is None:
         yield (
-            f"{place}: {len(repeats)} row(s) repeat an earlier one and count once, such as line "
+            f"{place}: {counted(len(repeats), 'repeated row')} counted once, such as line "
             f"{min(repeats)[0]}, which repeats line {min(repeats)[1]}; --duplicates independent "
             "counts each"
         )
     if rivals and rule is None:
         yield (
-            f"{place}: {len(rivals)} triple(s) have several confidences, which count as "
+            f"{place}: several confidences on {counted(len(rivals), 'triple')} count as "
             f"independent evidence, such as in lines {min(rivals)[1]} and {min(rivals)[0]}; "
             "--duplicates max keeps the highest"
         )
