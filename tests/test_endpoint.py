@@ -3,15 +3,20 @@
 import json
 import shutil
 import subprocess
+from xml.etree import ElementTree
 
 import pyoxigraph as ox
 import pytest
 import rdflib
 from helpers import EX, PREFIXES, PROB, rows, write
+from rdflib.compare import isomorphic
 from rdflib.plugins.stores.sparqlstore import SPARQLStore, SPARQLUpdateStore
 from serving import FORM, served
 from SPARQLWrapper import JSON, POST, POSTDIRECTLY, TURTLE, XML, SPARQLWrapper
 
+from rdfprob.cli.main import main
+from rdfprob.server.messages import Reply
+from rdfprob.server.responses import response
 from rdfprob.sparql.functions import AGGREGATES, FUNCTIONS
 
 DATA = """
@@ -25,6 +30,7 @@ LOWER = "SELECT ?x (prob:lower(:ann, :met, ?x) AS ?p) { :ann :knows ?x } ORDER B
 EXPECTED = [("bob", 0.8), ("cy", 0.5)]
 GRAPH = "CONSTRUCT { :ann :likes ?x } { :ann :knows ?x }"
 AS_JSON = {"Accept": "application/json"}
+TSV = "text/tab-separated-values"
 G1, G2 = EX + "g1", EX + "g2"
 
 
@@ -69,6 +75,7 @@ def test_get_and_both_kinds_of_post(server):
         ("TEXT/TAB-separated-values;charset=utf-8, */*", "text/tab-separated-values"),
         ("text/csv;q=0.2, application/sparql-results+xml;q=0.9", "application/sparql-results+xml"),
         ("application/sparql-results+json;q=0, */*", "application/sparql-results+xml"),
+        ('application/ld+json;profile="a,b", text/tab-separated-values;q=0.5, */*;q=0.1', TSV),
         ("text/html, image/gif, *; q=.2, */*; q=.2", "application/sparql-results+json"),
     ],
 )
@@ -106,6 +113,57 @@ def test_a_format_that_cannot_hold_the_result_gives_way(server):
     assert server.get(query=says, headers={"Accept": f"{xml}, */*;q=0.1"}).rows == ["a \x01 b"]
     terms = "CONSTRUCT WHERE { ?r rdf:reifies ?t }"
     assert server.get(query=terms, headers={"Accept": "application/ld+json"}).status == 406
+
+
+def test_xml_keeps_a_carriage_return(server):
+    query = r'SELECT ("a\r\nb\rc" AS ?x) {}'
+    answer = server.get(query=query, headers={"Accept": "application/sparql-results+xml"})
+    assert ElementTree.fromstring(answer.body).find(".//{*}literal").text == "a\r\nb\rc"
+
+
+@pytest.mark.parametrize(
+    "triples",
+    [
+        r':a :p "a\r\nb\rc"',
+        ':a a :123 ; :p "\\n\\t</oxprefix:>" . :b a :4, :5 . :c a :C . [] a <urn:x:a&1>',
+        "_:1 :p _:_1 . _:_1 :p _:a",
+    ],
+)
+def test_another_parser_reads_the_rdf_xml(server, triples):
+    nodes = 'BIND(BNODE("1") AS ?1) BIND(BNODE("_1") AS ?_1) BIND(BNODE("a") AS ?a)'
+    query = f"CONSTRUCT {{ {triples.replace('_:', '?')} }} {{ {nodes} }}"
+    answer = server.get(query=query, headers={"Accept": "application/rdf+xml"})
+    expected = rdflib.Graph().parse(data=f"@prefix : <{EX}> . {triples} .", format="turtle")
+    assert isomorphic(rdflib.Graph().parse(data=answer.body, format="xml"), expected)
+
+
+@pytest.mark.parametrize(
+    ("triples", "media_type"),
+    [
+        (":a :123 :b", "application/rdf+xml"),
+        (':a a :1 ; :2 "x"', "application/rdf+xml"),
+        (":a :p <<( :a :b :c )>>", "text/n3"),
+        (':a :p "x"@ar--rtl', "text/n3"),
+    ],
+)
+def test_no_graph_comes_in_a_format_that_cannot_spell_it(server, triples, media_type):
+    query = f"CONSTRUCT {{ {triples} }} {{}}"
+    assert server.get(query=query, headers={"Accept": media_type}).status == 406
+    answer = server.get(query=query, headers={"Accept": f"{media_type}, */*;q=0.1"})
+    assert answer.headers.get_content_type() == "text/turtle"
+
+
+def test_the_command_writes_the_same_xml(server, capsysbinary):
+    query = f'CONSTRUCT {{ <{EX}a> a <{EX}1> ; <{EX}p> "a\\rb" }} {{}}'
+    assert main(["query", "--format", "xml", "-q", query]) == 0
+    answer = server.get(query=query, headers={"Accept": "application/rdf+xml"})
+    assert capsysbinary.readouterr().out.strip() == answer.body
+
+
+def test_a_form_with_both_fields_and_a_long_address(server):
+    assert server.post(query=LOWER, update="").rows == EXPECTED
+    assert server.post(query="", update="INSERT DATA {}").status == 204
+    assert server.get(query=f"{LOWER} #{'x' * 500_000}").rows == EXPECTED
 
 
 def test_the_service_description_lists_every_function(server):
@@ -296,6 +354,14 @@ def test_each_client_hears_the_warnings(changing):
     for _ in range(3):
         assert ["other" in x for x in changing.get(query=LOWER).warnings] == [True]
     assert changing.get(query="ASK {}").warnings == []
+
+
+def test_warnings_of_outer_bounds_are_never_cut_off():
+    left_out = "1 answer left out with only outer bounds may be better than those shown"
+    count = "in 1 result, lower and upper are outer bounds, not tight ones"
+    reply = Reply(None, (*(f"{x} {'x' * 300}" for x in range(20)), left_out, count))
+    kept = json.loads(response(None, reply).headers["Rdfprob-Warnings"])
+    assert kept[:2] == [count, left_out] and kept[-1].endswith("more warnings")
 
 
 def test_sparqlwrapper(changing):

@@ -37,6 +37,7 @@ class _Server(uvicorn.Server):
             log_level="warning",
             proxy_headers=False,
             server_header=False,
+            http="h11",  # httptools, if it is installed, takes no address over 64 kB
             ws="none",
             h11_max_incomplete_event_size=_LONGEST_HEAD,
         )

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import mimeparse
-from pyoxigraph import RdfFormat, serialize
+from pyoxigraph import Literal, RdfFormat, Triple, serialize
 
 from rdfprob.server.failures import Failure
 from rdfprob.sparql.results import Solutions, convert
+from rdfprob.sparql.xml_output import rdf_xml
 
 # The server's preference is the order of each table.
 SOLUTIONS = {
@@ -39,6 +40,8 @@ EXPLANATIONS = {
     "image/svg+xml": "svg",
     "text/vnd.graphviz": "dot",
 }
+# A comma in a quoted parameter, such as a profile, ends no media range.
+_RANGE = re.compile(r'(?:"[^"]*"|[^,])+')
 _NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 
 
@@ -50,7 +53,7 @@ class Content(NamedTuple):
 def acceptable(accept: str, offered: Iterable[str]) -> list[str]:
     """The offered types that the client takes, best first. A named one beats a wildcard."""
     ranges = []
-    for part in filter(str.strip, accept.lower().split(",")):
+    for part in filter(str.strip, _RANGE.findall(accept.lower())):
         try:
             ranges.append(mimeparse.parse_media_range(part))
         except ValueError:
@@ -86,5 +89,13 @@ def _rows(result: Solutions | bool, media_type: str) -> bytes:
 
 def _graph(triples: Any, media_type: str, prefixes: Mapping[str, str]) -> bytes:
     form = GRAPHS[media_type]
+    if form == RdfFormat.RDF_XML:
+        return rdf_xml(triples)
+    if form == RdfFormat.N3 and any(_needs_rdf_12(x.object) for x in triples):
+        raise OSError("N3 has no triple terms and no text directions")
     short = dict(prefixes) if form in (RdfFormat.TURTLE, RdfFormat.TRIG, RdfFormat.N3) else None
     return serialize(triples, format=form, prefixes=short) or b""
+
+
+def _needs_rdf_12(term: object) -> bool:
+    return isinstance(term, Triple) or (isinstance(term, Literal) and term.direction is not None)

@@ -44,7 +44,8 @@ class Protocol:
     async def _sparql(self, request: Request) -> Response:
         parameters = await self._reader.parameters(request, _DIRECT)
         seconds = parameters.seconds(self._settings.request_timeout)
-        if "update" in parameters:
+        # An HTML form may have both fields, and sends the empty one too.
+        if parameters.many("update") or ("update" in parameters and not parameters.many("query")):
             access.check_update(request, self._settings)
             return await self._run(request, Ticket(_update(request, parameters), seconds, True))
         if "query" in parameters:

@@ -20,10 +20,6 @@ _HEADERS = {
     "Vary": "Accept",
     "X-Content-Type-Options": "nosniff",
 }
-_ADVICE = {
-    "unauthorized": {"WWW-Authenticate": 'Bearer realm="rdfprob"'},
-    "unavailable": {"Retry-After": "1"},
-}
 
 
 def response(request: Request, reply: Reply, status: int = 200) -> Response:
@@ -32,7 +28,7 @@ def response(request: Request, reply: Reply, status: int = 200) -> Response:
         headers[WARNINGS] = _header(reply.warnings)
     if isinstance(content, Failure):
         status = STATUSES[content.kind]
-        headers |= _ADVICE.get(content.kind, {})
+        headers |= _advice(content, request)
         content = _described(content, request.headers.get("accept", ""))
     if content is None:
         return Response(None, 204, headers)
@@ -43,6 +39,16 @@ def as_json(value: object) -> Content:
     return Content(json.dumps(value).encode() + b"\n", "application/json")
 
 
+def _advice(failure: Failure, request: Request) -> dict[str, str]:
+    if failure.kind == "unauthorized":
+        # Many clients send a password only when asked. A browser is not asked, since it would
+        # keep the password for other pages' requests. Each POST of a browser has an Origin.
+        is_program = request.method == "POST" and "origin" not in request.headers
+        schemes = ("Basic", "Bearer") if is_program else ("Bearer",)
+        return {"WWW-Authenticate": ", ".join(f'{x} realm="rdfprob"' for x in schemes)}
+    return {"Retry-After": "1"} if failure.kind == "unavailable" else {}
+
+
 def _described(failure: Failure, accept: str) -> Content:
     if "json" in accept.lower():
         return as_json(failure.as_json())
@@ -50,9 +56,9 @@ def _described(failure: Failure, accept: str) -> Content:
 
 
 def _header(warnings: Sequence[str]) -> str:
-    """The count of outer results comes first, so that it is never cut off."""
+    """The count of outer results comes first and their effect on a ranking next, to be kept."""
     kept: list[str] = []
-    for message in sorted(warnings, key=lambda x: "are outer bounds" not in x):
+    for message in sorted(warnings, key=lambda x: ("are outer" not in x, "outer bound" not in x)):
         short = message if len(message) <= _LONGEST else message[:_LONGEST] + "…"
         if len(json.dumps([*kept, short])) > _ROOM:
             return json.dumps([*kept, f"and {len(warnings) - len(kept)} more warnings"])

@@ -9,6 +9,7 @@ from rdfprob.model import collector
 from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.terms import n_triples
 from rdfprob.sparql import tables
+from rdfprob.sparql.xml_output import keeping_returns
 from rdfprob.syntax.printing import Printer
 
 if TYPE_CHECKING:
@@ -87,10 +88,11 @@ def convert(tsv: str, format: str) -> bytes:
         raise InputError(f"the format is csv, tsv, json or xml, not {format!r}")
     results = parse_query_results(tsv.encode(), QueryResultsFormat.TSV)
     try:
-        return results.serialize(format=QueryResultsFormat.from_extension(format)) or b""
+        body = results.serialize(format=QueryResultsFormat.from_extension(format)) or b""
     except SyntaxError as error:
         if "Too many nested triples" not in str(error):
             raise
         raise UnsupportedError(
             f"a triple term is nested too deeply for results in {format}; use CONSTRUCT"
         ) from None
+    return keeping_returns(body) if format == "xml" else body

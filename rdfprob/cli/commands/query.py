@@ -24,6 +24,7 @@ from rdfprob.model.errors import (
 )
 from rdfprob.model.options import Options
 from rdfprob.sparql.results import Solutions, convert
+from rdfprob.sparql.xml_output import rdf_xml
 
 _BRINGS_ITS_DATA = re.compile(r"\{\s*(\}|VALUES\b|BIND\b)", re.I)
 
@@ -91,11 +92,9 @@ def run(arguments: Namespace, write: Write) -> int:
     elif form == "table":
         write(serialize(result, format=RdfFormat.TURTLE, prefixes=reasoner.prefixes))
     else:
-        syntax = {"json": RdfFormat.JSON_LD, "xml": RdfFormat.RDF_XML}.get(
-            form, RdfFormat.N_TRIPLES
-        )
+        syntax = RdfFormat.JSON_LD if form == "json" else RdfFormat.N_TRIPLES
         try:
-            data = serialize(result, format=syntax)
+            data = rdf_xml(result) if form == "xml" else serialize(result, format=syntax)
         except OSError as error:
             raise UnsupportedError(f"{error}; use another --format") from None
         write(data)
