@@ -7,6 +7,7 @@ import os
 import socket
 import subprocess
 import sys
+import urllib.request
 from contextlib import closing
 
 import psutil
@@ -223,6 +224,23 @@ def test_the_token_of_the_command(tmp_path):
             headers = {"Authorization": f"Bearer {token}"}
             assert server.post(update="CLEAR ALL", headers=headers).status == 204
             assert server.get(query="ASK {}").status == 200
+            handler = urllib.request.HTTPBasicAuthHandler()
+            handler.add_password("rdfprob", server.url, "anyone", token)
+            opener = urllib.request.build_opener(handler, urllib.request.ProxyHandler({}))
+            with opener.open(server.endpoint, b"update=CLEAR+ALL") as answer:
+                assert answer.status == 204
+
+
+def test_a_program_is_asked_for_a_password_and_a_browser_is_not():
+    app = rdfprob.endpoint(rdfprob.Reasoner(), allow_update=True, token="secret", cors=["*"])
+
+    def challenge(method, **headers):
+        code, found, _ = call(app, method=method, headers=headers, update="CLEAR ALL")
+        assert code == 401
+        return found["www-authenticate"]
+
+    assert challenge("POST") == 'Basic realm="rdfprob", Bearer realm="rdfprob"'
+    assert challenge("POST", origin=APP) == challenge("GET") == 'Bearer realm="rdfprob"'
 
 
 def lower(app, path="/sparql"):
@@ -295,3 +313,35 @@ def test_over_an_rdflib_graph():
         update = "DELETE WHERE { ?r a rdf:Statement ; ?p ?o }"
         assert call(app, method="POST", update=update)[0] == 204
         assert (lower(app), len(graph)) == (1, 1)
+
+
+@pytest.mark.slow
+def test_an_rdflib_graph_takes_and_refuses_the_updates_that_its_reasoner_does():
+    graph = rdflib.Graph()
+    graph.bind("ex", EX)
+    with closing(rdfprob.endpoint(rdfprob.Reasoner(graph), allow_update=True, workers=1)) as app:
+
+        def updated(text):
+            return call(app, method="POST", update=text)[0]
+
+        assert updated("INSERT DATA { ex:a ex:c 1 ~ ex:r {| prob:probability 0.5 |} }") == 204
+        assert (
+            updated('INSERT DATA { [] a prob:Rule ; prob:text "ex:b(X, Y) :- ex:c(X, Y)." }') == 204
+        )
+        before = set(graph)
+        # As an rdf:Statement, the node would have two subjects.
+        assert updated("INSERT DATA { ex:r rdf:reifies <<( ex:x ex:y ex:z )>> }") == 400
+        assert updated("CREATE GRAPH ex:g") == 400
+        assert updated("INSERT DATA { GRAPH ex:g { ex:a ex:b 1 } }") == 400
+        assert set(graph) == before
+        assert lower(app) == rdfprob.Reasoner(graph).bounds("ex:a ex:b 1").lower == 0.5
+
+
+@pytest.mark.slow
+def test_the_union_of_an_rdflib_dataset_has_each_triple_once():
+    dataset, ex = rdflib.Dataset(default_union=True), rdflib.Namespace(EX)
+    for name in ex.g1, ex.g2:
+        dataset.graph(name).add((ex.a, ex.b, ex.c))
+    with closing(rdfprob.endpoint(rdfprob.Reasoner(dataset), workers=1)) as app:
+        found = json.loads(call(app, query="SELECT * { ?s ?p ?o }")[2])
+    assert len(found["results"]["bindings"]) == 1

@@ -13,6 +13,7 @@ from rdfprob import Error, InputError
 from rdfprob.model.options import Options
 from rdfprob.server.replica import Replica
 from rdfprob.sparql.remote import RemoteError, refusing_remote
+from rdfprob.storage.hosts import Host
 
 # Oxigraph fails on this before it opens a connection, which shows that it has read the keyword.
 NOWHERE = "urn:nowhere:"
@@ -68,7 +69,7 @@ def address():
 @pytest.fixture
 def replica():
     with refusing_remote():
-        yield Replica(ox.Store(), Options(), {}, False)
+        yield Replica(ox.Store(), Options(), {}, Host(None))
 
 
 @pytest.mark.parametrize("text", QUERIES)

@@ -1,12 +1,13 @@
 """What the server and a worker send each other, pickled, over the worker's standard streams."""
 
 import pickle
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import IO, Any, NamedTuple
 
 from rdfprob.model.options import Options
 from rdfprob.server.failures import Failure
 from rdfprob.server.media import Content
+from rdfprob.storage.hosts import Host
 
 
 class Copy(NamedTuple):
@@ -14,7 +15,7 @@ class Copy(NamedTuple):
 
     options: Options
     prefixes: Mapping[str, str]
-    default_union: bool
+    blank_host: Callable[[], Host]
 
 
 class Order(NamedTuple):

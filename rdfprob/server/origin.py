@@ -2,7 +2,6 @@
 
 import pickle
 import threading
-from dataclasses import replace
 from pathlib import Path
 
 from pyoxigraph import RdfFormat
@@ -44,7 +43,7 @@ class Origin:
                 store.dump(folder / QUADS, RdfFormat.N_QUADS)
                 (folder / GRAPHS).write_bytes(pickle.dumps(list(store.named_graphs())))
             prefixes = dict(reasoner._host.prefixes)
-            return Copy(reasoner._options, prefixes, self.default_union), self.revision
+            return Copy(reasoner._options, prefixes, reasoner._host.blank), self.revision
 
     def since(self, revision: int) -> list[bytes] | None:
         """The changes after a revision, or None if a new copy is needed."""
@@ -58,19 +57,15 @@ class Origin:
         with reasoner._lock, reasoner._options.in_force():
             if revision != self.revision:
                 raise Failure("unavailable", "the data changed during the update; send it again")
-            added = reasoner._host.storable(list(change.added))
-            self._write(replace(change, added=added))
+            self._write(change)
             try:
                 reasoner.store.flush()
             except OSError as error:
                 message = f"the update was made, but may not be on disk: {error}"
                 raise Failure("internal", message) from None
             finally:
-                if added != list(change.added):
-                    reasoner.refresh()  # a gap: no replica has what the host made of the change
                 with self._log_lock:
-                    if revision == self.revision:
-                        self._log[revision] = pickled
+                    self._log[revision] = pickled
                     reasoner._revision += 1
 
     def _write(self, change: Change) -> None:

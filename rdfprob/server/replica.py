@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from pyoxigraph import Store
+from pyoxigraph import Quad, Store
 
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.model.budget import Budget
@@ -51,17 +51,24 @@ def _fields(options: Options) -> dict[str, Any]:
 
 
 class _RecordingHost(Host):
-    def __init__(self, store: Store, prefixes: Mapping[str, str], default_union: bool) -> None:
+    """Answers and stores as a host of another kind does, such as an rdflib graph."""
+
+    def __init__(self, store: Store, prefixes: Mapping[str, str], like: Host) -> None:
         super().__init__(store)
         self._prefixes = prefixes
-        self.default_union = default_union
+        self._like = like
+        self.default_union, self.merges_graphs = like.default_union, like.merges_graphs
         self.changes: list[Change] = []
 
     @property
     def prefixes(self) -> Mapping[str, str]:
         return self._prefixes
 
+    def storable(self, quads: list[Quad]) -> list[Quad]:
+        return self._like.storable(quads)
+
     def change(self, change: Change) -> None:
+        self._like.check_graphs(change.created)
         self.changes.append(change)
         super().change(change)
 
@@ -70,12 +77,12 @@ class Replica(Reasoner):
     """A reasoner that calls no other machine, and tells what an update has changed."""
 
     def __init__(
-        self, store: Store, options: Options, prefixes: Mapping[str, str], default_union: bool
+        self, store: Store, options: Options, prefixes: Mapping[str, str], like: Host
     ) -> None:
         super().__init__(store)
         self._clock = _Clock()
         self._options = _Hurried(**_fields(options), clock=self._clock)
-        self._host = self._recorder = _RecordingHost(store, prefixes, default_union)
+        self._host = self._recorder = _RecordingHost(store, prefixes, like)
 
     def follow(self, change: Change) -> None:
         """Make a change that another replica has checked."""

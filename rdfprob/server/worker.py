@@ -55,7 +55,7 @@ def _leave(folder: str) -> None:
 
 
 def _serve(folder: Path, copy: Copy, orders: SimpleQueue[Order], replies: IO[bytes]) -> None:
-    replica = Replica(_open(folder), copy.options, copy.prefixes, copy.default_union)
+    replica = Replica(_open(folder), copy.options, copy.prefixes, copy.blank_host())
     replica.warm_up()
     send(replies, Reply())
     with open(os.devnull, "w") as nowhere:

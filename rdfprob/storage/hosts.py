@@ -1,7 +1,8 @@
 """The store behind a reasoner."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 from pyoxigraph import Quad, Store
 
@@ -36,12 +37,20 @@ class Host:
     def prefixes(self) -> Mapping[str, str]:
         return {}
 
+    @property
+    def blank(self) -> "Callable[[], Host]":
+        """Makes a host of this kind without the data. It can be sent to another process."""
+        return partial(Host, None)
+
     def refresh(self) -> None:
         """Take note that the data was changed directly."""
 
     def storable(self, quads: list[Quad]) -> list[Quad]:
         """The quads in a form that the host can hold."""
         return quads
+
+    def check_graphs(self, names: Iterable[object]) -> None:
+        """Raises InputError if the host cannot hold these named graphs."""
 
     def change(self, change: Change) -> None:
         """All of it or none. A write cannot be stopped at every point, so no limit ends it."""

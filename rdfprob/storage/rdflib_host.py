@@ -2,8 +2,9 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import ExitStack
+from functools import partial
 from typing import Any, cast
 
 import rdflib
@@ -93,6 +94,10 @@ class RdflibHost(Host):
     def prefixes(self) -> Mapping[str, str]:
         return {label: str(namespace) for label, namespace in self._graph.namespaces()}
 
+    @property
+    def blank(self) -> Callable[[], Host]:
+        return partial(_blank, self._has_graphs, self.default_union)
+
     def refresh(self) -> None:
         self._copy = None
 
@@ -132,7 +137,7 @@ class RdflibHost(Host):
             subject, predicate, target = quad.subject, quad.predicate, quad.object
             graph = quad.graph_name
             if not isinstance(graph, DefaultGraph):
-                self._need_graphs(graph)
+                self.check_graphs([graph])
             if not isinstance(target, Triple):
                 found.append(quad)
             elif predicate == REIFIES:
@@ -156,13 +161,12 @@ class RdflibHost(Host):
                 raise InputError(f"rdflib cannot hold {term}, and would make it {literal.n3()}")
         return found
 
-    def _need_graphs(self, name: object) -> None:
-        if not self._has_graphs:
+    def check_graphs(self, names: Iterable[object]) -> None:
+        for name in () if self._has_graphs else names:
             raise InputError(f"an rdflib Graph cannot hold the named graph {name}; use a Dataset")
 
     def change(self, change: Change) -> None:
-        for name in change.created:
-            self._need_graphs(name)
+        self.check_graphs(change.created)
         # rdflib has no transactions, so each step is taken back if a later one fails.
         with ExitStack() as undo:
             undo.callback(self.refresh)
@@ -197,6 +201,10 @@ class RdflibHost(Host):
         for name in change.dropped:
             undo.callback(store.add_graph, self._context(name))
             store.remove_graph(self._context(name))
+
+
+def _blank(has_graphs: bool, default_union: bool) -> Host:
+    return RdflibHost(rdflib.Dataset(default_union=default_union) if has_graphs else rdflib.Graph())
 
 
 def _node_for(*parts: object) -> BlankNode:
