@@ -253,6 +253,28 @@ def test_certain_rows_are_no_title_and_a_header_is_no_row(load):
         load("subject,predicate,confidence\na,r,0.5")
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Facts, run 3\n\n" + BODY,
+        "Facts, run 3, March 2024\nfrom the news\n,,,\n" + BODY,
+        "Facts, run 3, March 1, 2024\n" + TABLE,
+    ],
+)
+def test_a_title_with_commas(load, content):
+    with pytest.warns(RdfprobWarning, match="taken for a title"):
+        assert rows(load(content).query(ALL)) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["ann,knows,bob\n\n" + BODY, "a,r,b\n" + BODY, ("a,r,b\n" + BODY).replace("\n", "\n\n")],
+)
+def test_a_short_first_row_is_no_title(load, content):
+    with pytest.raises(InputError, match="line 1: the row has 3 cells"):
+        load(content)
+
+
 def test_skipping_every_row_is_an_error(load):
     with pytest.raises(InputError, match=r"skipped 2 bad rows.*no row is left"):
         load("s,p,o,conf\na,r,b,x\na,r,c,y", skip_bad_rows=True)

@@ -16,6 +16,7 @@ Row = tuple[int, list[str]]
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_ROWS, _SAMPLE_SIZE = 50, 1 << 18
+_TITLE_ROWS = 3
 _SURENESS = "probability prob confidence conf score weight certainty likelihood belief"
 _NAMES = {
     "subject": "subject subj sub s head h source src from entity1 e1 arg1 node1",
@@ -28,6 +29,7 @@ _NAMES = {
 # These say no more than the word beside them, as in "subject_id" and "lower bound".
 _FILLERS = frozenset(("id", "iri", "uri", "entity", "bound", "in", "percent", "pct", "value"))
 _PREFIX = re.compile(r"""[#"\s]*@?prefix\s+([\w.-]*):\s*<([^<>\s]*)>[\s.,;|"]*$""", re.IGNORECASE)
+_YEAR = re.compile(r"(19|20)[0-9]{2}(-[0-9]{2,4})?")  # a title may end in one
 _NO_NUMBER = re.compile(r"nan|-?inf|n/?a|null|none|#.*[!?]|\W*", re.IGNORECASE)
 _COLUMNS = "--columns gives each column's role, such as subject,predicate,object,probability,skip"
 
@@ -154,9 +156,10 @@ def _split(
                     f"such as line {wide[0]}"
                 )
             return rows[number], rows[number + 1 :]
-        if len(_trimmed(cells)) > 3 and any(map(is_weight, cells[3:])):
+        if any(is_weight(cell) and not _YEAR.fullmatch(cell) for cell in cells[3:]):
             break
     start = next((n for n, (_, cells) in enumerate(rows) if any(cells[1:])), len(rows))
+    start = max(start, _set_apart(rows))
     titles = [line for line, _ in rows[:start]]
     if rows and start == len(rows):
         raise InputError(
@@ -175,6 +178,24 @@ def _split(
         )
     warnings.append(f"{place}, line {rows[0][0]}: this was taken for the header")
     return rows[0], rows[1:]
+
+
+def _set_apart(rows: list[Row]) -> int:
+    """How many rows are a title with delimiters in it: too short for rows, and above a gap."""
+    sample = enumerate(rows[:_SAMPLE_ROWS])
+    start = next((n for n, (_, cells) in sample if len(_trimmed(cells)) > 3), 0)
+    if not start or not any(map(is_weight, rows[start][1][3:])):
+        return 0
+    lines = [line for line, _ in rows[start - 1 : start + 2]]
+    # In a file with a gap after every row, a gap sets nothing apart.
+    is_apart = lines[1] - lines[0] > 1 and lines[-1] - lines[1] <= 1
+    is_data = start > _TITLE_ROWS or _shares_a_name(rows[:start], rows[start:])
+    return start if is_apart and not is_data else 0
+
+
+def _shares_a_name(some: list[Row], others: list[Row]) -> bool:
+    names = {x for _, cells in some for x in enumerate(cells) if x[1]}
+    return any(x in names for _, cells in others for x in enumerate(cells))
 
 
 def _may_be_header(rows: list[Row], hints: Hints) -> bool:
