@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 import pytest
-from helpers import EX
+from helpers import EX, write
 from mapping_files import cell, cells, confidences, document, repaired, saved, table
 
 from rdfprob import InputError, RdfprobWarning, align
@@ -162,6 +162,54 @@ def test_negated_rows(tmp_path):
     assert "2 left out: ruled out by a negated row (lines 2, 4)" in found.report()
 
 
+@pytest.mark.parametrize(
+    ("relation", "predicate", "kind", "expected"),
+    [
+        ("=", "owl:equivalentProperty", "", "A equivalentProperty B"),
+        ("=", "owl:sameAs", "", "A sameAs B"),
+        ("<", "rdfs:subPropertyOf", "", "A subPropertyOf B"),
+        ("=", "skos:exactMatch", "owl object property", "A equivalentProperty B"),
+        (">", "skos:narrowMatch", "owl data property", "B subPropertyOf A"),
+    ],
+)
+def test_a_row_takes_its_kinds_from_another(tmp_path, relation, predicate, kind, expected):
+    vague = cells(tmp_path / "m.rdf", f"A {relation} B 0.96")
+    rows = f"{HEADER}\tconfidence\tsubject_type\n{EX}A\t{predicate}\t{EX}B\t0.73\t{kind}"
+    precise = saved(tmp_path / "n.tsv", rows)
+    for paths in ((vague, precise), (precise, vague)):
+        assert confidences(align(*paths)) == {expected: 0.9892}
+
+
+@pytest.mark.parametrize(
+    ("stated", "denied"),
+    [("owl:equivalentProperty", "skos:exactMatch"), ("skos:exactMatch", "owl:equivalentProperty")],
+)
+def test_a_negated_row_meets_a_property_mapping(tmp_path, stated, denied):
+    path = table(tmp_path / "m.tsv", f"x:r {stated} x:s 0.8", f"x:s {denied} x:r 0.5 Not")
+    assert confidences(align(path)) == {"r equivalentProperty s": 0.4}
+
+
+def test_kinds_that_a_relation_cannot_have_are_not_taken(tmp_path):
+    path = table(tmp_path / "m.tsv", "x:A owl:sameAs x:B 0.8")
+    found = align(path, cells(tmp_path / "n.rdf", "A < B 0.9"))
+    assert confidences(found) == {"A sameAs B": 0.8, "A subClassOf B": 0.9}
+
+
+def test_a_row_above_the_header_is_bad(tmp_path):
+    above = "x:C\tskos:exactMatch\tx:D\t0.5\n"
+    path = table(tmp_path / "m.tsv", "x:A skos:exactMatch x:B 0.9", metadata=above)
+    with pytest.raises(InputError, match="line 1: the row is above the header"):
+        align(path)
+    assert "2 rows, 1 mapping" in align(path, skip_bad_rows=True).report()
+
+
+def test_joined_tables_are_not_read_with_the_first_one_s_prefixes(tmp_path):
+    text = table(tmp_path / "m.tsv", "x:A skos:exactMatch x:B 0.9").read_text()
+    path = saved(tmp_path / "m.tsv", text + text.replace(EX, "urn:other:"))
+    with pytest.raises(InputError, match="line 5: another table starts here"):
+        align(path, skip_bad_rows=True)
+
+
 def test_rows_that_found_no_match(tmp_path):
     rows = "x:A noMatch x:B 0.9", "x:A skos:exactMatch sssom:NoTermFound", "x:A sssom:noMatch"
     found = align(table(tmp_path / "m.tsv", *rows))
@@ -242,6 +290,20 @@ def test_what_is_written_reads_back(tmp_path, suffix):
     assert len(again.mappings) == 7
     if suffix == ".rdf":
         assert sum(x.predicate.value.endswith("#measure") for x in ox.parse(path=path)) == 7
+
+
+def test_sssom_reads_back_without_the_ontologies(tmp_path):
+    ontology = ":r a owl:ObjectProperty . :a a :A . :b a :A ."
+    rows = ("x:a skos:exactMatch x:b 0.9", "x:a skos:narrowMatch x:c 0.8")
+    path = table(tmp_path / "m.tsv", *rows, "x:r skos:exactMatch x:s 1", "x:A skos:broadMatch x:B")
+    first = align(path, ontologies=[write(tmp_path / "o.ttl", ontology)])
+    first.write(tmp_path / "out.tsv")
+    assert confidences(align(tmp_path / "out.tsv")) == {
+        "a exactMatch b": 0.9,
+        "c broadMatch a": 0.8,
+        "r equivalentProperty s": 1,
+        "A subClassOf B": 1,
+    }
 
 
 @pytest.mark.parametrize(("format", "delimiter"), [("csv", ","), ("sssom", "\t")])

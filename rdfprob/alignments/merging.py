@@ -75,6 +75,7 @@ class Merger:
         self._cap = cap
         self._found: dict[Statement, Candidate] = {}
         self._denials: dict[Statement, dict[str, Decimal]] = {}
+        self._told = _told_kinds(row for file in files.values() for row in file.rows)
         for name, file in files.items():
             for row in file.rows:
                 try:
@@ -95,6 +96,9 @@ class Merger:
     def _add(self, name: str, file: MatcherFile, row: Correspondence) -> None:
         known = [self._kinds(x) if self._kinds else frozenset() for x in (row.subject, row.object)]
         kinds = known[0] or row.kinds[0], known[1] or row.kinds[1]
+        if not any(kinds) and relations.depends_on_kinds(row.relation):
+            told = relations.kinds_for(row.relation) & self._told.get(_pair(row), frozenset())
+            kinds = told, told
         statement = relations.statement(row.subject, row.relation, row.object, kinds)
         value, remarks = _confidence(row, file), []
         if row.negated:
@@ -135,6 +139,20 @@ class Merger:
                 continue
             for name, line in candidate.lines.items():
                 self._files[name].remarks["made less probable by a negated row"].append(line)
+
+
+def _pair(row: Correspondence) -> frozenset[str]:
+    return frozenset((row.subject, row.object))
+
+
+def _told_kinds(rows: Iterable[Correspondence]) -> dict[frozenset[str], Kinds]:
+    """What some row takes two entities for, so that the rows that do not say merge with it."""
+    told: dict[frozenset[str], Kinds] = {}
+    for row in rows:
+        if any(row.kinds) or not relations.depends_on_kinds(row.relation):
+            kinds = relations.kinds_for(row.relation).intersection(*filter(None, row.kinds))
+            told[_pair(row)] = kinds | told.get(_pair(row), kinds)
+    return told
 
 
 def _confidence(row: Correspondence, file: MatcherFile) -> Decimal:

@@ -76,6 +76,11 @@ def depends_on_kinds(relation: str) -> bool:
     return len(set(_MEANINGS.get(_CONVERSES.get(relation, relation), {}).values())) > 1
 
 
+def kinds_for(relation: str) -> Kinds:
+    """The kinds that a relation holds between, if it takes two entities of one kind."""
+    return frozenset(_MEANINGS.get(_CONVERSES.get(relation, relation), ()))
+
+
 def statement(subject: str, relation: str, target: str, kinds: tuple[Kinds, Kinds]) -> Statement:
     """An entity without kinds may be anything. Classes go first."""
     if subject == target:

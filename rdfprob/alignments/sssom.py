@@ -25,7 +25,7 @@ from rdfprob.alignments.correspondences import (
     confidence,
 )
 from rdfprob.alignments.names import BUILT_IN, SEMAPV, SSSOM, Names
-from rdfprob.alignments.relations import NoMapping, Statement
+from rdfprob.alignments.relations import NoMapping, Statement, depends_on_kinds
 from rdfprob.formats.rows import read_rows
 from rdfprob.formats.spreadsheets import as_text
 from rdfprob.formats.text import read_text
@@ -61,9 +61,18 @@ def read(text: str, file: MatcherFile, path: Path) -> None:
     rows = read_rows("\n" * start + "".join(lines[start:]), delimiter, file.place)
     header = _header(*next(rows), file.place)
     shared = {x: str(metadata.get(x, "")) for x in ("subject_type", "object_type")}
+    for line, above in enumerate(lines[:start], 1):
+        if not _uncommented(above, delimiter) and _is_row(above.split(delimiter)):
+            file.size += 1
+            file.bad.add(line, "the row is above the header")
     for line, cells in rows:
         if cells[0].startswith("#") and not any(cells[1:]):
             continue
+        if set(_REQUIRED) <= set(map(_column, cells)):
+            raise InputError(
+                f"{file.place}, line {line}: another table starts here, whose prefixes and columns "
+                "may differ; give it a file of its own"
+            )
         file.size += 1
         try:
             if any(cells[len(header) :]):
@@ -76,8 +85,16 @@ def read(text: str, file: MatcherFile, path: Path) -> None:
             file.bad.add(line, error)
 
 
+def _is_row(cells: list[str]) -> bool:
+    return sum(":" in cell for cell in cells) >= len(_REQUIRED)
+
+
+def _column(cell: str) -> str:
+    return cell.lower().replace(" ", "_")
+
+
 def _header(line: int, cells: list[str], place: str) -> list[str]:
-    header = [cell.lower().replace(" ", "_") for cell in cells]
+    header = list(map(_column, cells))
     while not header[-1]:
         header.pop()
     for name in (*_REQUIRED, "confidence", "predicate_modifier"):
@@ -167,7 +184,9 @@ def write(mappings: Sequence[tuple[Statement, Decimal]], names: Names) -> str:
     table = io.StringIO()
     writer = csv.writer(table, delimiter="\t", lineterminator="\n")
     columns = "subject_id subject_label predicate_id object_id object_label mapping_justification"
-    writer.writerow([*columns.split(), "confidence"])
+    # SKOS predicates are left only between individuals. Without types, they would relate classes.
+    typed = [f"{x}_type" for x in _SIDES] * any(depends_on_kinds(x.predicate) for x, _ in mappings)
+    writer.writerow([*columns.split(), "confidence", *typed])
     justification = SEMAPV + "CompositeMatching"
     for (subject, predicate, target), value in mappings:
         first, second = (
@@ -175,7 +194,8 @@ def write(mappings: Sequence[tuple[Statement, Decimal]], names: Names) -> str:
             for x in (subject, target)
         )
         why = names.curie(justification)
-        writer.writerow([*first, names.curie(predicate), *second, why, f"{value:f}"])
+        types = ["skos concept" * depends_on_kinds(predicate)] * len(typed)
+        writer.writerow([*first, names.curie(predicate), *second, why, f"{value:f}", *types])
     digest = hashlib.sha256(table.getvalue().encode()).digest()
     metadata = {
         "curie_map": names.prefixes([justification, *(x for some, _ in mappings for x in some)]),
