@@ -195,6 +195,17 @@ def test_kinds_that_a_relation_cannot_have_are_not_taken(tmp_path):
     assert confidences(found) == {"A sameAs B": 0.8, "A subClassOf B": 0.9}
 
 
+def test_trust_takes_a_file_s_name_unless_two_have_it(tmp_path):
+    paths = [tmp_path / x for x in ("a/m.rdf", "b/m.rdf", "c/n.rdf")]
+    for path in paths:
+        path.parent.mkdir()
+        cells(path, "A = B 0.9")
+    found = align(*paths, one_to_one=True, trust={"n.rdf": 0.5})
+    assert "trust: a 0.25, b 0.25, n 0.5" in found.report()
+    with pytest.raises(InputError, match=r"no matcher m\.rdf, only a, b, n"):
+        align(*paths, one_to_one=True, trust={"m.rdf": 0.5})
+
+
 def test_a_row_above_the_header_is_bad(tmp_path):
     above = "x:C\tskos:exactMatch\tx:D\t0.5\n"
     path = table(tmp_path / "m.tsv", "x:A skos:exactMatch x:B 0.9", metadata=above)

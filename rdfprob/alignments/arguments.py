@@ -53,7 +53,9 @@ def trust_in(trust: Mapping[str, object], files: Mapping[str, MatcherFile]) -> d
     """For each matcher, if any is named. Those that are not named share what is left."""
     if not isinstance(trust, Mapping):
         raise InputError(f"trust is a dict from matchers to their shares, not {trust!r}")
-    names = {file.place: name for name, file in files.items()} | {name: name for name in files}
+    plain = [Path(file.place).name for file in files.values()]
+    names = {x: name for x, name in zip(plain, files, strict=True) if plain.count(x) == 1}
+    names |= {file.place: name for name, file in files.items()} | {name: name for name in files}
     shares = {}
     for written, value in trust.items():
         name = names.get(str(written)) or names.get(str(Path(written)))
