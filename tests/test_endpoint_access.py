@@ -11,6 +11,7 @@ import urllib.request
 from contextlib import closing
 
 import psutil
+import pyoxigraph as ox
 import pytest
 import rdflib
 from helpers import EX, loaded
@@ -345,3 +346,12 @@ def test_the_union_of_an_rdflib_dataset_has_each_triple_once():
     with closing(rdfprob.endpoint(rdfprob.Reasoner(dataset), workers=1)) as app:
         found = json.loads(call(app, query="SELECT * { ?s ?p ?o }")[2])
     assert len(found["results"]["bindings"]) == 1
+
+
+@pytest.mark.slow
+def test_over_a_read_only_store_with_changes_still_in_its_log(tmp_path):
+    with rdfprob.Reasoner(tmp_path / "kb") as writer:
+        writer.update(f"INSERT DATA {{ <{EX}a> <{EX}b> 1 {{| prob:probability 0.5 |}} }}")
+    reasoner = rdfprob.Reasoner(ox.Store.read_only(str(tmp_path / "kb")))
+    with closing(rdfprob.endpoint(reasoner, workers=1)) as app:
+        assert lower(app) == 0.5

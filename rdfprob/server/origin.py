@@ -38,8 +38,9 @@ class Origin:
         with reasoner._lock:
             store = reasoner.store
             try:
+                store.flush()  # the backup of a read-only store would lack what is in its log
                 store.backup(folder / CHECKPOINT)  # hard links, on the same file system
-            except RuntimeError:  # it is in memory
+            except RuntimeError:  # it is in memory, or read-only
                 store.dump(folder / QUADS, RdfFormat.N_QUADS)
                 (folder / GRAPHS).write_bytes(pickle.dumps(list(store.named_graphs())))
             prefixes = dict(reasoner._host.prefixes)
