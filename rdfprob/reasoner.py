@@ -283,6 +283,32 @@ class Reasoner:
                     warnings.warn(message, RdfprobWarning, stacklevel=3)
 
 
+class Inside:
+    """What the endpoint needs of a reasoner, beyond what is promised to its users."""
+
+    def __init__(self, reasoner: Reasoner) -> None:
+        self._reasoner = reasoner
+        self.lock = reasoner._lock
+        self.options = reasoner._options
+        self.ask = reasoner._ask
+
+    @property
+    def host(self) -> Host:
+        return self._reasoner._host
+
+    @property
+    def revision(self) -> int:
+        return self._reasoner._revision
+
+    def write(self, change: Change) -> None:
+        """Make a change that is checked already. Hold `lock` until `advance` has been called."""
+        self._reasoner._snapshot = None
+        self.host.change(change)
+
+    def advance(self) -> None:
+        self._reasoner._revision += 1
+
+
 def _sparql_names(variables: list[str]) -> list[str]:
     """A SPARQL variable has no primes, so X' becomes X_, or X__ if that is taken."""
     names: list[str] = []

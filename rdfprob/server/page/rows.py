@@ -15,7 +15,7 @@ from rdfprob.explanations.result import Explanation
 from rdfprob.model.bounds import UNDEFINED, Bounds
 from rdfprob.model.errors import InputError, RdfprobWarning, UnsupportedError
 from rdfprob.model.vocabulary import EVENT
-from rdfprob.reasoner import Reasoner
+from rdfprob.reasoner import Inside, Reasoner
 from rdfprob.sparql.python_events import read_event
 
 
@@ -59,7 +59,8 @@ def _asking(reasoner: Reasoner, question: Any) -> Callable[[], Explanation]:
     if question["kind"] != "answer":
         return partial(reasoner.explain, *_members(question["event"]))
     row, given = _terms(question["row"]), question.get("given") or None
-    return partial(reasoner._ask, partial(_explain_answer, str(question["query"]), row, given))
+    explaining = partial(_explain_answer, str(question["query"]), row, given)
+    return partial(Inside(reasoner).ask, explaining)
 
 
 def _explain_answer(query: str, row: dict[str, Any], given: object, state: Snapshot) -> Explanation:
