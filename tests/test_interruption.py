@@ -2,6 +2,7 @@
 
 import multiprocessing
 import threading
+import types
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
@@ -40,3 +41,29 @@ def test_a_forked_process_does_not_wait_for_its_parents_threads():
     child.join(60)
     child.kill()
     assert child.exitcode == 0
+
+
+def test_a_failure_leaves_the_coroutine_alone_that_it_came_through():
+    caught = []
+
+    @types.coroutine
+    def pause():
+        yield
+
+    async def listen():
+        try:
+            raise ValueError
+        except ValueError as error:
+            caught.append(error)
+        await pause()
+        return "heard"
+
+    def task():
+        raise caught[0]
+
+    listener = listen()
+    listener.send(None)
+    with pytest.raises(ValueError):
+        run_interruptibly(task)
+    with pytest.raises(StopIteration, match="heard"):
+        listener.send(None)

@@ -1,6 +1,7 @@
 """Runs work on another thread, so that Ctrl-C or a lack of memory can stop it."""
 
 import atexit
+import inspect
 import os
 import threading
 import time
@@ -170,6 +171,11 @@ def on_stack(stack: Stack, task: Callable[[], T]) -> T:
     return run_interruptibly(task, stack) if any(stack) else task()
 
 
+def _is_async(frame: FrameType) -> bool:
+    """Clearing a suspended frame would end it, and this one belongs to a library's event loop."""
+    return bool(frame.f_code.co_flags & (inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR))
+
+
 def _drop_locals(failure: BaseException | None) -> None:
     """Oxigraph's iterators must be freed on their own thread, and a traceback would keep them."""
     cleared: set[FrameType] = set()
@@ -178,7 +184,7 @@ def _drop_locals(failure: BaseException | None) -> None:
         for frame, _ in traceback.walk_tb(failure.__traceback__):
             # Its callers are in no traceback if it was caught. One that still runs is refused.
             with suppress(RuntimeError):
-                while frame is not None and frame not in cleared:
+                while frame is not None and frame not in cleared and not _is_async(frame):
                     caller = frame.f_back
                     frame.clear()
                     cleared.add(frame)
