@@ -188,3 +188,13 @@ def test_a_cycle_is_malformed(text, cause):
 def test_a_literal_is_found_at_any_depth(depth, written, stored):
     first, second = (f":a :p {nested('<<( :a :p ', x, ' )>>', depth)}" for x in (written, stored))
     assert value(loaded(f"{first} {p(0.5)} ."), f"prob:lower(<<( {second} )>>)") == 0.5
+
+
+def test_the_depth_of_a_term_that_rules_build():
+    def built(depth):
+        rules = f"r(0, z). r(N + 1, f(X)) :- r(N, X), N < {depth}. q :- r({depth}, X)."
+        return knowledge(rules=rules, nesting_limit=4).solve("q")
+
+    assert len(built(200)) == 1
+    with pytest.raises(LimitError, match=r"builds a term .* 200 deep.* nesting_limit"):
+        built(201)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import clingo
 
 from rdfprob.grounding.calls import Calls, Growth
-from rdfprob.grounding.symbols import Row, Symbols, read_row, write_row
+from rdfprob.grounding.symbols import Row, Symbols, check_depth, read_row, write_row
 from rdfprob.grounding.text import RuleText
 from rdfprob.inference.program import FACT, GroundProgram
 from rdfprob.model import recording
@@ -19,6 +19,8 @@ from rdfprob.model.terms import Predicate
 
 # The atoms of one predicate that may be true, by their arguments.
 Table = dict[Row, int]
+
+_SURELY_SHALLOW = 200  # characters of an atom
 
 
 class Lookup(NamedTuple):
@@ -61,7 +63,10 @@ class _Output:
             self._growth.check()
 
     def output_atom(self, symbol: clingo.Symbol, atom: int) -> None:
-        self.names.append((str(symbol), atom))
+        text = str(symbol)
+        if len(text) > _SURELY_SHALLOW:
+            check_depth(text)
+        self.names.append((text, atom))
 
 
 @dataclass

@@ -5,9 +5,12 @@ sorts apart by itself.
 """
 
 import re
+from itertools import accumulate
 
 from pyoxigraph import Literal
 
+from rdfprob.model import limits
+from rdfprob.model.errors import LimitError
 from rdfprob.model.terms import Function, Predicate, Term, Unnamed
 
 UNNAMED = 1 << 30
@@ -17,6 +20,9 @@ Code = int | tuple["Code", ...]
 Row = tuple[Code, ...]
 
 _PART = re.compile(r"f?-?\d+|\)")
+_STEP = {"(": 1, ")": -1}
+# Rules may build lists and counters far deeper than anyone writes a term.
+_BUILT_PER_WRITTEN_LEVEL = 50
 
 
 class Symbols:
@@ -57,6 +63,16 @@ class Symbols:
 
 def write_row(row: Row) -> str:
     return ",".join([str(x) if isinstance(x, int) else f"f{x[0]}({write_row(x[1:])})" for x in row])
+
+
+def check_depth(atom: str) -> None:
+    """Each level of a term is printed anew in every deeper one, so the cost is quadratic."""
+    most = _BUILT_PER_WRITTEN_LEVEL * limits.current().nesting_limit
+    if atom.count("(") > most and max(accumulate(_STEP.get(x, 0) for x in atom)) > most + 1:
+        raise LimitError(
+            f"a rule builds a term that is nested more than {most:,} deep; bound its values, or "
+            + limits.advice("nesting_limit")
+        )
 
 
 def read_row(text: str) -> Row:
