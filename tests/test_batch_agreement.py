@@ -2,6 +2,7 @@
 
 import io
 import os
+from dataclasses import replace
 from functools import partial
 
 import pyoxigraph as ox
@@ -40,7 +41,8 @@ def written(reasoner, case, **keywords):
         (tuple(comparison._text(row[x]) for x in "spo"), row["lower"], row["upper"])
         for row in store.query(PREFIXES + EVERY_ROW)
     ]
-    atoms = {owl_text.triple(atom): atom for atom in case.oracle.possible()}
+    closed = replace(case, kb=replace(case.kb, open=False)).oracle  # which decides on the rows
+    atoms = {owl_text.triple(atom): atom for atom in closed.possible()}
     yield from comparison._differences("rows", [row[0] for row in rows], list(atoms))
     for triple, *bounds in (row for row in rows if row[0] in atoms):
         got, expected = [float(x.value) for x in bounds], case.oracle.bounds(s.Goal(atoms[triple]))

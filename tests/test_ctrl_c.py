@@ -5,6 +5,7 @@ The time that stopping takes is counted in CPU seconds, which a busy machine doe
 
 import os
 import signal
+import sys
 import threading
 import time
 
@@ -142,7 +143,7 @@ def test_an_interrupted_write_changes_nothing(monkeypatch):
 
 
 def endless_input(fifo):
-    os.dup2(os.open(fifo, os.O_RDWR), 0)
+    sys.stdin = os.fdopen(os.open(fifo, os.O_RDWR))
     threading.Timer(0.3, press).start()
     return command("check", "-")
 

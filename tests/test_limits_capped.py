@@ -72,9 +72,10 @@ def test_a_deep_update(ends):
     assert called(update, text, seconds=30) == (0, "", "")
 
 
-def test_a_deep_query_with_bounds():
+def test_a_deep_query_with_bounds(tmp_path):
+    (data := tmp_path / "data.nt").write_text("<x:a> <x:p> <x:b> .")
     query = "ASK " + nested("{", "?s ?p ?o", "}", 50_000)
-    assert_refused(rdfprob("query", "--bounds", "-q", query, seconds=30), "query_limit")
+    assert_refused(rdfprob("query", data, "--bounds", "-q", query, seconds=30), "query_limit")
 
 
 @pytest.mark.parametrize("kind", CYCLES)
