@@ -14,6 +14,7 @@ from tuning import tuned
 import rdfprob
 from rdfprob import InconsistentError, InputError, LimitError, Reasoner
 from rdfprob.cli.main import main
+from rdfprob.explanations import switched
 from rdfprob.explanations.proofs import Proof
 from rdfprob.inference.implicants import Implicants
 from rdfprob.model.budget import Exhausted
@@ -325,6 +326,52 @@ def test_a_proof_that_runs_out_claims_no_more_than_its_reason(monkeypatch):
         assert [x.kind for x in found.reasons[0].steps] == kinds.split()
         assert "always true" not in repr(found)
         assert found.incomplete == ("a proof shows only its uncertain inputs: out of time",)
+
+
+@pytest.mark.parametrize(
+    ("goal", "kind", "premises"),
+    [
+        (":john :taken :unix", "derived", 3),
+        (":bill a :Student", "entailed", 3),
+        (":bill a :MasterStudent", "possible", 1),
+    ],
+)
+def test_cardinalities_do_not_keep_a_proof_from_being_traced(monkeypatch, goal, kind, premises):
+    monkeypatch.delattr(switched, "first_ready")  # which would take minutes here
+    reasoner = Reasoner()
+    reasoner.load(EXAMPLES / "university/data.ttl")
+    found = reasoner.explain(goal)
+    first = found.reasons[0].steps[0]
+    assert (first.kind, len(first.premises), found.incomplete) == (kind, premises, ())
+
+
+def test_a_step_that_pinned_worlds_cannot_trace_says_so(monkeypatch):
+    def exhausted(*_, **__):
+        raise Exhausted("out of time")
+
+    reasoner = loaded(
+        ":a a :P . :P rdfs:subClassOf [ owl:unionOf (:A :B) ] ." + rules(":- :B(X), :P(X).")
+    )
+    whole = reasoner.explain(":a a :A")
+    assert not whole.incomplete
+    assert ":- :B(X), :P(X)." in {x.text for x in whole.reasons[0].steps}
+    monkeypatch.setattr(switched, "first_ready", exhausted)
+    found = reasoner.explain(":a a :A")
+    assert [x.kind for x in found.reasons[0].steps] == ["entailed", "untraced"]
+    assert found.incomplete[0].startswith("a proof leaves out certain statements")
+
+
+def test_a_fact_in_a_rule_text_is_one_step():
+    (reason,) = loaded(rules("p(1). :G(:a) :- p(1).")).explain(":a a :G").reasons
+    assert proof(reason) == by(":a a :G", ":G(:a) :- p(1).", "p(1).")
+
+
+def test_a_shortfall_is_one_line():
+    reasoner = Reasoner()
+    reasoner.load(Path(__file__).parent / "cases/defaults/no-z-partition.ttl")
+    (line,) = reasoner.explain(":Bird rdfs:subClassOf :Flier").incomplete
+    assert "z-partition; none of these" in line
+    assert "axioms: (:Flier | :Bird)[0, 0.5]; (:Flier" in line
 
 
 @pytest.mark.slow

@@ -1,13 +1,13 @@
 """Explanations against the oracle's worlds, on generated knowledge bases."""
 
-from collections import defaultdict
-from contextlib import suppress
+from collections import Counter, defaultdict
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
 import pytest
 from generators import comparison, rule_text, trig
+from generators.draws import DrawsOracle, draw_name
 from generators.general import GENERAL_RECIPES
 from generators.recipe import Case
 from generators.strategies import RECIPES, cases, examples
@@ -17,7 +17,10 @@ from oracle import syntax as s
 from oracle.worlds import leaves, resolve, tell_apart
 
 from rdfprob import LimitError
+from rdfprob.explanations.outcomes import Drawn, Outcome
+from rdfprob.explanations.sources import Sources
 from rdfprob.inference import possibility
+from rdfprob.sparql.python_events import read_event
 
 LIMIT = 3
 OUT_OF_TIME = "did not finish", "too hard to count"
@@ -26,7 +29,7 @@ MONOTONE = "recursion ql rl equality existentials horn unions at_most nominals p
 
 
 def short(iri):
-    return ":" + iri.removeprefix(trig.NAMESPACES[""])
+    return iri.replace(trig.NAMESPACES[""], ":")
 
 
 def term(reasoner, event):
@@ -36,13 +39,32 @@ def term(reasoner, event):
     return row[0]
 
 
-def explained(reasoner, case):
-    """The oracle does not tell the instances of a `p::` rule apart."""
-    for goal in case.goals if case.oracle.consistent and not s.find(s.Annotated, case.kb) else ():
+@pytest.fixture(autouse=True)
+def named_draws(monkeypatch):
+    """A draw has no node, so it gets the oracle's name for it."""
+    described = Outcome.described
+
+    def with_nodes(outcome, sources):
+        def name(x):
+            values = dict(zip(x.draw.variables, map(sources.show, x.terms), strict=False))
+            return draw_name(sources.text(sources.rule_of(x.draw)), values, x.place)
+
+        found = described(outcome, sources)
+        if isinstance(outcome.members[0], Drawn):
+            return replace(found, nodes=tuple(map(name, outcome.members)))
+        return found
+
+    monkeypatch.setattr(Outcome, "described", with_nodes)
+
+
+def explained(reasoner, case, tally):
+    for goal in case.goals if case.oracle.consistent else ():
         if goal.evidence != ALWAYS:
             events = (term(reasoner, x) for x in (goal.event, goal.evidence))
             found = reasoner.explain(*events, limit=LIMIT)
-            if not any(x in y for x in OUT_OF_TIME for y in found.incomplete):
+            if any(x in y for x in OUT_OF_TIME for y in found.incomplete):
+                tally["out of time"] += 1
+            else:
                 yield goal, found
 
 
@@ -56,20 +78,22 @@ class Table:
     """All the reasons for a goal, by their definition. An outcome is some names and a truth."""
 
     def __init__(self, case, goal):
-        kb, self.oracle, self.goal = case.kb, case.oracle, goal
+        kb, self.oracle, self.goal = case.kb, DrawsOracle(case.kb), goal
         statements = s.find((s.Statement, s.Choice), kb)
         self.beliefs = {x.name for x in statements if getattr(x, "belief", None)}
         self.choices = [x.name for x in statements if x.probability is not None]
         alone = [x for x in (*self.choices, *self.beliefs) if x not in sum(kb.alternatives, ())]
+        drawn = [tuple(name for name, _ in x) for x in self.oracle.instances.values()]
+        self.choices += sum(drawn, ())
         self.groups = [
             [*((frozenset([x]), True) for x in names), (frozenset(names), False)]
-            for names in (*kb.alternatives, *zip(alone))
+            for names in (*kb.alternatives, *zip(alone), *drawn)
         ]
         outcomes = {x: resolve(self.event([x]), kb) for group in self.groups for x in group}
         event, evidence = (resolve(x, kb) for x in (goal.event, goal.evidence or ALWAYS))
         # The worlds, by their total choice and by the outcomes that hold in them.
         self.rows = defaultdict(list)
-        for number, choice in enumerate(case.oracle.total_choices(goal)):
+        for number, choice in enumerate(self.oracle.total_choices(goal)):
             for world in tell_apart(choice.worlds, [event, evidence, *outcomes.values()]):
                 true = frozenset(x for x, formula in outcomes.items() if world.satisfies(formula))
                 self.rows[number, true, world.satisfies(event), world.satisfies(evidence)] += [
@@ -108,6 +132,10 @@ class Table:
 
 def outcomes_of(reason):
     return frozenset((frozenset(map(short, x.nodes)), x.holds) for x in reason.inputs)
+
+
+def is_draw(given):
+    return given.nodes[0].startswith(":draw ")
 
 
 def reason_faults(table, found):
@@ -173,8 +201,8 @@ def influence_faults(table, found):
         yield "the influences are out of order"
 
 
-def explanations(reasoner, case):
-    for goal, found in explained(reasoner, case):
+def explanations(reasoner, case, tally):
+    for goal, found in explained(reasoner, case, tally):
         if found.bounds.status == "outer":
             continue
         faults = list(found.incomplete)
@@ -182,31 +210,37 @@ def explanations(reasoner, case):
             table = Table(case, goal)
             for check in (reason_faults, proof_faults, influence_faults):
                 faults += check(table, found)
+            tally["reasons"] += len(found.reasons)
+            tally["influences"] += len(found.influences)
+            tally["reasons with draws"] += sum(any(map(is_draw, x.inputs)) for x in found.reasons)
+            tally["influences of draws"] += sum(is_draw(x.input) for x in found.influences)
         if bool(found.gap) != (found.bounds.lower != found.bounds.upper):
             faults.append("the gap and its causes do not go together")
         yield from (f"{fault} in\n{found}" for fault in faults)
 
 
-def sufficient_statements(reasoner, case):
+def sufficient_statements(reasoner, case, tally):
     """Every statement has a probability and a name, and nothing is negated or in conflict."""
     if not case.oracle.consistent:
         return
     kb = case.kb
     programs = [x.content for x in kb.statements if isinstance(x.content, s.Program)]
     axioms = [x for x in kb.statements if not isinstance(x.content, s.Program)]
-    texts = [(reasoner.explain(x.name, limit=0).goal, x.content) for x in axioms]
+    knowledge = reasoner._ask(lambda snapshot: snapshot.knowledge)
+    texts = [(Sources(knowledge).text(read_event(x.name, knowledge)), x.content) for x in axioms]
     texts += [
         (" ".join(rule_text.rule(rule).split()), s.Program(x.name, (rule,)))
         for x in programs
         for rule in x.rules
     ]
-    for goal, found in explained(reasoner, case):
+    for goal, found in explained(reasoner, case, tally):
         for reason in (x for x in found.reasons if x.holds == "always"):
             used = {x.text for x in reason.steps if x.kind in ("fact", "axiom", "rule")}
             kept = tuple(s.Statement(content) for text, content in texts if text in used)
             alone = Oracle(replace(kb, statements=kept, declared=s.find(s.Name, kb)))
             if used - dict(texts).keys() or not comparison.agree(alone.bounds(goal), (1, 1)):
                 yield f"these statements are not the user's, or are not enough:\n{found}"
+            tally["reasons"] += 1
 
 
 def flattened(case):
@@ -225,9 +259,14 @@ def flattened(case):
 
 
 def agree_on(features, count, check=explanations, prepare=lambda case: case):
+    """Counts what it compares, and fails if that is nothing."""
+    tally = Counter()
+
     def in_time(reasoner, case):
-        with suppress(LimitError):
-            yield from check(reasoner, case)
+        try:
+            yield from check(reasoner, case, tally)
+        except LimitError:
+            tally["out of time"] += 1
 
     @examples(count)
     @given(cases(*features.split()))
@@ -235,6 +274,9 @@ def agree_on(features, count, check=explanations, prepare=lambda case: case):
         comparison.compare(with_names(prepare(case)), in_time, timeout=3)
 
     run()
+    print(tally)
+    assert tally["reasons"] > tally["out of time"], tally
+    return tally
 
 
 @pytest.mark.parametrize(
@@ -252,6 +294,13 @@ def test_reasons_and_influences(features):
     agree_on(features, 2)
 
 
+@pytest.mark.parametrize("count", [3, pytest.param(30, marks=pytest.mark.slow)])
+def test_draws(count):
+    tally = agree_on("annotated_rules", count)
+    assert tally["reasons with draws"]
+    assert tally["influences of draws"]
+
+
 @pytest.mark.slow
 def test_total_choices_are_listed_where_a_diagram_is_too_large(monkeypatch):
     monkeypatch.setattr(possibility, "_DIAGRAM_STEPS", 0)
@@ -265,7 +314,13 @@ def test_proofs_are_enough():
 @pytest.mark.slow
 @pytest.mark.parametrize("recipes", [RECIPES, GENERAL_RECIPES], ids=["horn", "general"])
 def test_any_feature(recipes):
-    agree_on(" ".join(x for x in recipes if "annotated" not in x), len(recipes) // 2)
+    agree_on(" ".join(recipes), len(recipes) // 2)
+
+
+@pytest.mark.slow
+def test_proofs_by_cases():
+    agree_on("unions at_most nominals", 8, sufficient_statements, flattened)
+    agree_on("unions at_most nominals", 8)
 
 
 @pytest.mark.slow

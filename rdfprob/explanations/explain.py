@@ -1,8 +1,9 @@
 """Puts an explanation together. A part that meets a limit is left out, and the rest says so."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.explanations import gap
@@ -17,14 +18,17 @@ from rdfprob.explanations.parts import (
     Step,
     StepKind,
 )
-from rdfprob.explanations.proofs import Proof, input_step
+from rdfprob.explanations.proofs import UNTRACED, Proof, input_step
 from rdfprob.explanations.question import Question
 from rdfprob.explanations.reasons import Found, Reasons
 from rdfprob.explanations.result import Explanation
 from rdfprob.explanations.sources import Sources
 from rdfprob.explanations.switched import Switched
+from rdfprob.explanations.tracing import Tracer
+from rdfprob.model.budget import Budget
 from rdfprob.model.errors import Error, InputError, LimitError, UnsupportedError
 from rdfprob.model.events import ALWAYS, Event
+from rdfprob.model.limits import advice
 
 
 def explain(snapshot: Snapshot, goal: Event, given: Event = ALWAYS, limit: int = 3) -> Explanation:
@@ -34,6 +38,10 @@ def explain(snapshot: Snapshot, goal: Event, given: Event = ALWAYS, limit: int =
     if found.incomplete and snapshot.knowledge.options.exact:
         raise LimitError(f"the explanation is incomplete: {'; '.join(found.incomplete)}")
     return found
+
+
+def _is_whole(steps: tuple[Step, ...]) -> bool:
+    return UNTRACED not in steps
 
 
 class _Explainer:
@@ -53,7 +61,8 @@ class _Explainer:
 
     def _note(self, shortfall: str | None) -> None:
         if shortfall:
-            self._incomplete[shortfall] = None
+            lines = (line.strip() for line in shortfall.splitlines())
+            self._incomplete["; ".join(lines).replace(":; ", ": ")] = None
 
     def explanation(self, limit: int) -> Explanation:
         snapshot, goal, given = self._snapshot, self._goal, self._given
@@ -84,12 +93,19 @@ class _Explainer:
         return found
 
     @cached_property
-    def _switched(self) -> Switched:
+    def _tracer(self) -> Tracer:
         worlds = self._snapshot.worlds(self._snapshot.extras(self._goal, self._given))
-        return Switched(worlds, self._goal, self._given)
+        return Tracer(worlds, self._goal, self._given)
 
     def _reasons(self, question: Question, found: list[Found]) -> list[Reason]:
-        reasons, budget, failed = [], self._budget(), False
+        reasons, failed = [], False
+        # The time for the proofs starts when their worlds are ready.
+        budgets: dict[Switched, Budget] = defaultdict(self._budget)
+
+        def proof(reason: Found, inputs: tuple[Input, ...], within: Switched) -> tuple[Step, ...]:
+            asked = self._goal, self._given
+            return Proof(within, asked, reason, inputs, self._sources, budgets[within]).steps()
+
         for reason in found:
             described = sorted(
                 ((x.described(self._sources), x) for x in reason.outcomes), key=lambda x: x[0].text
@@ -99,11 +115,11 @@ class _Explainer:
             steps = self._bare_proof(reason.holds, inputs)
             with self._attempt("a proof shows only its uncertain inputs"):
                 if not failed:
-                    failed, asked = True, (self._goal, self._given)
-                    steps = Proof(
-                        self._switched, asked, reason, inputs, self._sources, budget
-                    ).steps()
+                    failed = True
+                    steps = self._tracer.trace(partial(proof, reason, inputs), _is_whole)
                     failed = False
+                    if not _is_whole(steps):
+                        self._note(f"a proof leaves out certain statements; {advice('timeout')}")
             reasons.append(Reason(reason.holds, reason.bounds, inputs, steps))
         return reasons
 
@@ -112,7 +128,7 @@ class _Explainer:
         leaves = [input_step(x, place) for place, x in enumerate(inputs)]
         if scope == "given":
             leaves.append(Step(self._sources.text(self._given), "evidence"))
-        leaves.append(Step("certain statements that were not traced", "untraced"))
+        leaves.append(UNTRACED)
         kind: StepKind = "possible" if scope == "sometimes" else "entailed"
         premises = tuple(range(1, len(leaves) + 1))
         return Step(self._sources.text(self._goal), kind, premises), *leaves
@@ -130,7 +146,9 @@ class _Explainer:
         causes = list(gap.stated_causes(question, self._sources))
         with self._attempt("the disjunctions behind the gap were not found"):
             if gap.has_guesses(question):
-                causes += gap.guessing_causes(question, self._switched, self._sources)
+                causes += self._tracer.trace(
+                    lambda x: gap.guessing_causes(question, x, self._sources), lambda _: True
+                )
         return causes
 
     def _default(self) -> Default | None:

@@ -33,6 +33,8 @@ class Judge:
         self._set = {part for x in self.inputs for part in self._circuit.conjuncts(x)}
         self._set.update(self._selections(outcomes))
         self._values: list[int] = [0, 1]
+        pairs = zip(self.inputs, outcomes, strict=True)
+        self._chosen = {x for x, outcome in pairs if not isinstance(outcome.members[0], Belief)}
 
     def _selections(self, outcomes: Sequence[Outcome]) -> list[int]:
         """Only a dl-atom can tell a selected statement from one that is true anyway."""
@@ -111,6 +113,26 @@ class Judge:
             search, assumed, _ = self._whole
             found = search.smallest_clash([-literal, *assumed], self._budget)
         return found and [x for x in found if x != -literal]
+
+    def by_cases(self, atom: int) -> list[int] | None:
+        """As `grounds`, from the rules without negation, read as clauses. Works when pinned."""
+        switched, circuit, program = self._switched, self._circuit, self._switched.program
+        atoms = switched.cone([atom])
+        truth = {
+            x: switched.switched_literal(x) if switched.is_input(x) else circuit.free()
+            for x in atoms
+        }
+        rules = [((x,), body) for x in atoms for body in program.bodies.get(x, ())]
+        rules += dict.fromkeys(rule for x in atoms for rule in program.disjunctions.get(x, ()))
+        clauses = [
+            circuit.any_of([*(truth[x] for x in heads), *(-truth[x] for x in body)])
+            for heads, body in rules
+            if min(body, default=1) > 0
+        ]
+        clauses.append(-truth[atom])
+        assumed = self._assumed(circuit.cone(clauses))
+        assumed = [x for x in assumed if x in self._chosen or x in switched.statements]
+        return Search(circuit, clauses, assumed).smallest_clash(assumed, self._budget)
 
 
 def _within(event: Event) -> Iterator[Event]:

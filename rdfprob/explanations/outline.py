@@ -13,7 +13,7 @@ _CERTAIN = "what is certain"
 _KINDS = {
     "derived": "",
     "entailed": "follows from these together",
-    "possible": "in some answer set",
+    "possible": "in some world",
     "absent": "cannot be derived",
     "belief": "",
     "untraced": "",

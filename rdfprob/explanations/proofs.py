@@ -28,6 +28,8 @@ from rdfprob.programs.truth import by_named_atoms
 # Something to be shown as a step: what tells it from others, and what makes the step.
 Premise = tuple[Hashable, Callable[[], Step]]
 
+UNTRACED = Step("certain statements that were not traced", "untraced")
+
 
 class Proof:
     def __init__(
@@ -121,7 +123,7 @@ class Proof:
         """What merely repeats its one premise is that premise."""
         if len(dict(premises)) == 1 and premises[0][0][0] in ("statement", "input"):  # type: ignore[index]
             only = premises[0][1]()
-            if only.text == text:
+            if only.text in (text, f"{text}."):
                 return only
         return self._step(text, kind, premises)
 
@@ -134,16 +136,22 @@ class Proof:
         if atom in self._plain.costs:
             way = self._plain.unfolded(atom)
         elif atom not in self._witnessed.costs:
-            return self._entailed(text, judge.literal(atom), "entailed")
+            return self._by_cases(atom, text)
         else:
             way = self._witnessed.unfolded(atom)
             if way.branches or not all(judge.surely(judge.literal(x)) for x in way.leaves):
                 kind = "possible"
             if self._reason.holds != "sometimes" and not self._is_valid(way):
-                return self._entailed(text, judge.literal(atom), "entailed")
+                return self._by_cases(atom, text)
         named = (self._atom(x, self._switched.name(x)) for x in way.named)  # type: ignore[arg-type]
         leaves = sorted((x for leaf in way.leaves for x in self._leaf(leaf)), key=_rules_first)
         return self._concluded(text, kind, [*leaves, *named])
+
+    def _by_cases(self, atom: int, text: str) -> Step:
+        found = self._judge.by_cases(atom) if self._switched.is_pinned else None
+        if found is None:
+            return self._entailed(text, self._judge.literal(atom), "entailed")
+        return self._concluded(text, "entailed", self._premises(found))
 
     def _is_valid(self, way: Unfolded) -> bool:
         used = map(self._judge.literal, [*way.leaves, *way.named])
@@ -178,6 +186,10 @@ class Proof:
         found = self._judge.grounds(literal)
         if found is None:
             return None
+        untraced: list[Premise] = [(("untraced",), lambda: UNTRACED)]
+        return self._premises(found) + untraced * self._switched.is_pinned
+
+    def _premises(self, found: list[int]) -> list[Premise]:
         kept = self._switched.statements
         statements = sorted((kept[x] for x in found if x in kept), key=self._sources.text)
         shown = {place for statement in statements for place in self._enabling(statement)}

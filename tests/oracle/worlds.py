@@ -27,6 +27,7 @@ class World(NamedTuple):
     truths: frozenset
     ontology: Ontology
     models: OpenModels | None = None
+    drawn: tuple = ()  # instances of `p::` rules, each with the place of its picked head
 
     def satisfies(self, formula):
         match formula:
@@ -201,6 +202,7 @@ def total_choices(kb, names, literals=()):
             for option, p in _with_none(list(enumerate(undrawn.probabilities))):
                 waiting.append((picked, drawn | {undrawn.instance: option}, probability * p))
         else:
+            worlds = [x._replace(drawn=tuple(drawn.items())) for x in worlds]
             done.append(TotalChoice(probability, worlds))
     return done
 
