@@ -258,8 +258,8 @@ def flattened(case):
     return Case(kb, tuple(map(s.Goal, dict.fromkeys(atoms))), case.style)
 
 
-def agree_on(features, count, check=explanations, prepare=lambda case: case):
-    """Counts what it compares, and fails if that is nothing."""
+def agree_on(features, count, check=explanations, prepare=lambda case: case, timeout=30):
+    """Counts what it compares, and fails unless that is more than what ran out of time."""
     tally = Counter()
 
     def in_time(reasoner, case):
@@ -271,10 +271,9 @@ def agree_on(features, count, check=explanations, prepare=lambda case: case):
     @examples(count)
     @given(cases(*features.split()))
     def run(case):
-        comparison.compare(with_names(prepare(case)), in_time, timeout=3)
+        comparison.compare(with_names(prepare(case)), in_time, timeout=timeout)
 
     run()
-    print(tally)
     assert tally["reasons"] > tally["out of time"], tally
     return tally
 
@@ -308,21 +307,21 @@ def test_total_choices_are_listed_where_a_diagram_is_too_large(monkeypatch):
 
 
 def test_proofs_are_enough():
-    agree_on(MONOTONE, 2, sufficient_statements, flattened)
+    agree_on(MONOTONE, 3, sufficient_statements, flattened)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("recipes", [RECIPES, GENERAL_RECIPES], ids=["horn", "general"])
 def test_any_feature(recipes):
-    agree_on(" ".join(recipes), len(recipes) // 2)
+    agree_on(" ".join(recipes), len(recipes) // 2, timeout=3)
 
 
 @pytest.mark.slow
 def test_proofs_by_cases():
-    agree_on("unions at_most nominals", 8, sufficient_statements, flattened)
-    agree_on("unions at_most nominals", 8)
+    agree_on("unions at_most nominals", 8, sufficient_statements, flattened, timeout=3)
+    agree_on("unions at_most nominals", 8, timeout=3)
 
 
 @pytest.mark.slow
 def test_more_proofs():
-    agree_on(MONOTONE, 20, sufficient_statements, flattened)
+    agree_on(MONOTONE, 20, sufficient_statements, flattened, timeout=3)

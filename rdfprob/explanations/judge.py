@@ -7,6 +7,7 @@ from rdfprob.explanations.outcomes import Outcome
 from rdfprob.explanations.parts import Scope
 from rdfprob.explanations.switched import Switched
 from rdfprob.inference.circuit import TRUE
+from rdfprob.inference.program import Body
 from rdfprob.inference.search import Search
 from rdfprob.model.axioms import Axiom
 from rdfprob.model.budget import Budget
@@ -122,7 +123,9 @@ class Judge:
             x: switched.switched_literal(x) if switched.is_input(x) else circuit.free()
             for x in atoms
         }
-        rules = [((x,), body) for x in atoms for body in program.bodies.get(x, ())]
+        rules: list[tuple[Body, Body]] = [
+            ((x,), body) for x in atoms for body in program.bodies.get(x, ())
+        ]
         rules += dict.fromkeys(rule for x in atoms for rule in program.disjunctions.get(x, ()))
         clauses = [
             circuit.any_of([*(truth[x] for x in heads), *(-truth[x] for x in body)])
