@@ -3,7 +3,7 @@
 python -m benchmarks.explanations [WORKLOAD…]
 """
 
-import sys
+import argparse
 import tempfile
 import time
 import warnings
@@ -82,10 +82,13 @@ def measured(path: Path, ask: Callable[[Reasoner], object]) -> tuple[float, obje
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("workloads", nargs="*", help=f"of {', '.join(WORKLOADS)}; by default all")
+    names = parser.parse_args().workloads or WORKLOADS
     warnings.simplefilter("ignore")
     print("| Workload | Bounds | Explanation | Reasons | Inputs ranked | Complete |")
     print("| --- | ---: | ---: | ---: | ---: | --- |")
-    for name in sys.argv[1:] or WORKLOADS:
+    for name in names:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "data.ttl")
             path.write_text(PREFIXES + "\n".join(WORKLOADS[name](Random(0))))

@@ -48,6 +48,8 @@ _LOCAL_SETTINGS: dict[str, object] = {
     "distributed.scheduler.worker-ttl": None,
     "distributed.scheduler.http.routes": [],
 }
+# Dask's own setting makes glibc return each freed array to the system, which halves the speed.
+_ALLOCATOR = {"MALLOC_TRIM_THRESHOLD_": str(2**26), "MALLOC_MMAP_THRESHOLD_": str(2**25)}
 _WORKER_SETTINGS = {
     "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
     "DASK_DISTRIBUTED__WORKER__HTTP__ROUTES": "[]",
@@ -203,7 +205,7 @@ def _local_workers(count: int, address: str, folder: Path) -> Iterator[Callable[
             stdin=subprocess.DEVNULL,
             stdout=file,
             stderr=file,
-            env=os.environ | _WORKER_SETTINGS | {"PYTHONPATH": path},
+            env={**_ALLOCATOR, **os.environ, **_WORKER_SETTINGS, "PYTHONPATH": path},
             start_new_session=True,  # Ctrl-C is for the client
         )
 
