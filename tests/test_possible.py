@@ -203,3 +203,9 @@ def test_a_constant_matches_by_value_after_from_possible(value):
 def test_a_bound_variable_names_none_of_rdfprobs_graphs(graph):
     query = f"SELECT ?s {{ BIND({graph} AS ?g) GRAPH ?g {{ ?s ?p ?o }} {PRICE} }}"
     assert answered_by_both_hosts(query) == ([], [])
+
+
+@pytest.mark.parametrize("pattern", ["?x a <C>", "?x <p> ?y", "<a> a ?c", "?x a <>", "?x :p <b>"])
+def test_a_relative_iri_is_an_error_in_the_query(pattern):
+    with pytest.raises(InputError, match="line 1"):
+        loaded(":a a :C ; :p :b .").query(f"SELECT * {{ GRAPH prob:possible {{ {pattern} }} }}")

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -27,7 +26,7 @@ def possible_quads(
     known = listing.named_predicates(snapshot)
     wanted: dict[Predicate, list[_Ends]] = defaultdict(list)
     subclass_ends: list[_Ends] = []
-    for subject, verb, target in sorted(patterns, key=str):
+    for subject, verb, target in sorted(filter(_is_well_formed, patterns), key=str):
         if verb in (None, SUBCLASS.value):
             subclass_ends.append((subject, target))
         if verb is not None and is_data_property(verb):
@@ -66,15 +65,25 @@ def possible_quads(
             yield _quad(smaller, SUBCLASS, larger)
 
 
+def _is_well_formed(pattern: Pattern) -> bool:
+    """The host refuses a malformed IRI later, and says where it is."""
+    try:
+        for iri in pattern:
+            if iri is not None:
+                NamedNode(iri)
+    except ValueError:
+        return False
+    return True
+
+
 def _quad(subject: Any, predicate: NamedNode, target: Any) -> Quad:
     return Quad(subject, predicate, target, POSSIBLE)
 
 
 def _atom_patterns(predicate: Predicate, wanted: list[_Ends]) -> Iterator[terms.Pattern]:
     for ends in [(None, None)] if (None, None) in wanted else wanted:
-        with suppress(ValueError):  # the host will refuse the IRI
-            names = (None if iri is None else NamedNode(iri) for iri in ends[: predicate.arity])
-            yield terms.Pattern(predicate, tuple(names))
+        names = (None if iri is None else NamedNode(iri) for iri in ends[: predicate.arity])
+        yield terms.Pattern(predicate, tuple(names))
 
 
 def _matches(wanted: list[_Ends], classes: tuple[Any, ...]) -> bool:
