@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Self, TypeVar, Unpack
 
 from pyoxigraph import Literal, NamedNode, Store
 
-from rdfprob.answers.goals import instances
 from rdfprob.engine import total_choices
 from rdfprob.engine.snapshot import Report, Snapshot
 from rdfprob.engine.total_choices import Model
@@ -180,6 +179,7 @@ class Reasoner:
 
         `top` and `min` are as for `answers`.
         """
+        from rdfprob.answers.goals import instances
 
         def solve(snapshot: Snapshot) -> Solutions:
             show = snapshot.knowledge.show

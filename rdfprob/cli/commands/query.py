@@ -10,7 +10,6 @@ from typing import Any
 
 from pyoxigraph import Literal, RdfFormat, serialize
 
-from rdfprob.answers.ranking import Wanted
 from rdfprob.cli import doubts
 from rdfprob.cli.console import Write
 from rdfprob.cli.inputs import options_of, reasoner_for
@@ -61,8 +60,11 @@ def _sheet(result: Any) -> bytes:
 
 def run(arguments: Namespace, write: Write) -> int:
     wanted = {"top": arguments.top, "min": arguments.min}
-    Wanted(*wanted.values())  # a slip shows before the data is loaded
     bounded = arguments.bounds or any(x is not None for x in wanted.values())
+    if bounded:
+        from rdfprob.answers.ranking import Wanted
+
+        Wanted(*wanted.values())  # a slip shows before the data is loaded
     if arguments.given and arguments.goal is None and not bounded:
         raise InputError(
             "--given goes with --goal or --bounds; otherwise pass the evidence to prob:lower"
