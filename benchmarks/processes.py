@@ -1,6 +1,7 @@
 """Runs a row as whole processes, rdfprob and then its peers, and checks the answers."""
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from benchmarks.workloads import WORKLOADS, Answers, Workload, grid
 
 ROOT = Path(__file__).parents[1]
 RDFPROB = (sys.executable, "-m", "rdfprob")
-_STARTS = 5
+_SHORT_SECONDS, _SHORT_RUNS = 2, 5
 
 
 @dataclass(frozen=True)
@@ -58,15 +59,24 @@ def run(case: Case, folder: Path, setup: Setup) -> Result:
     flags = ["--timeout", setup.limit, "--exact"]
     flags = ["--timeout", OUTER_TIMEOUT] if case.name == "outer" else flags
     query = [*RDFPROB, "query", f"{stem}.ttl", "-f", f"{stem}.rq", "--format", "csv", *flags]
-    result = Result(case, measure(query, setup.limit))
+    result = Result(case, _steady(query, setup.limit))
     for peer in (peer for peer in case.peers if peer in setup.peers):
         in_target = case.ahead is not None and case.ahead[0] == peer
         limit = setup.peer_limit if in_target else setup.other_peer_limit
         program = peers.command(peer, setup.peer_python, stem.with_suffix(".pl"))
-        result.peers[peer] = measure(program, limit)
+        result.peers[peer] = _steady(program, limit)
     if not result.faults:
         _check(result, workload)
     return result
+
+
+def _steady(command: Sequence[object], limit: float) -> Measurement:
+    """The median of a few runs if they are short, since one is then mostly noise."""
+    runs = [measure(command, limit)]
+    if runs[0].exit_status == 0 and runs[0].seconds < _SHORT_SECONDS:
+        runs += (measure(command, limit) for _ in range(_SHORT_RUNS - 1))
+    failed = [x for x in runs if x.exit_status != 0]
+    return failed[0] if failed else sorted(runs)[len(runs) // 2]
 
 
 def _workload(case: Case, setup: Setup) -> Workload:
@@ -78,12 +88,10 @@ def _workload(case: Case, setup: Setup) -> Workload:
 
 
 def _start(case: Case, setup: Setup) -> Result:
-    """The median of a few runs, since these are short."""
     files = ROOT / "examples/quickstart"
     example = ["query", files / "data.ttl", "-f", files / "query.rq", "--format", "table"]
     command = [*RDFPROB, *(["--help"] if case.name == "help" else example)]
-    runs = sorted(measure(command, setup.limit) for _ in range(_STARTS))
-    result = Result(case, runs[_STARTS // 2])
+    result = Result(case, _steady(command, setup.limit))
     if case.name == "example" and not result.faults:
         shown = f"\n{result.rdfprob.stdout}```" in (ROOT / "README.md").read_text("utf-8")
         result.note("the README", None if shown and result.rdfprob.stdout else "the table differs")

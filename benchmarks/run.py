@@ -90,7 +90,7 @@ def main(argv: list[str] | None = None) -> int:
             print(f"  {fault}", file=sys.stderr)
     print(report.tables(whole, loaded))
     print(
-        "Wall times of one run each; for `--help` and the example, the median of five. "
+        "Wall times of one run each, or the median of five where the first takes under 2 s. "
         f"{', '.join([hardware(), *versions])}."
     )
     return int(failed)

@@ -184,7 +184,7 @@ def sizes(counts: Sequence[int], folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--grids", type=int, default=24)
+    parser.add_argument("--grids", type=int, default=72)
     parser.add_argument("--facts", type=int, nargs="*", default=[50_000, 200_000])
     arguments = parser.parse_args()
     print(hardware(), end="\n\n")
