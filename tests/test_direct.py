@@ -144,6 +144,7 @@ def answers(seed):
     return found
 
 
+@pytest.mark.slow
 def test_generated_data_gives_the_same_answers_on_each_path():
     outcomes = Counter()
     probability = direct.Direct.probability

@@ -49,6 +49,7 @@ def test_possible_subclasses():
     agree_on(["choices", "ql", "existentials"], 8, comparison.possible_subclasses)
 
 
+@pytest.mark.slow
 def test_possible_subclasses_beyond_horn():
     features = "unions splits_below_names at_least nominals any_axioms coherent_beliefs"
     agree_on(features.split(), 3, comparison.possible_subclasses)

@@ -196,6 +196,7 @@ def test_coherence():
     assert bounds(oracle(SubClass(":A", s.OneOf((a, b))), coherent=True), atom(":A", a)) == (0, 1)
 
 
+@pytest.mark.slow
 @examples(40)
 @given(st.integers())
 def test_the_search_agrees_with_the_chase(seed):

@@ -258,6 +258,7 @@ def subsets(items):
     return map(frozenset, chain(*(combinations(items, n) for n in range(len(items) + 1))))
 
 
+@pytest.mark.slow
 @examples(30)
 @given(cases("disjunctions", "unstratified_negation", "strong_dl_atoms", "weak_dl_atoms"))
 def test_the_search_misses_no_answer_set(case):
