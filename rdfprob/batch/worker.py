@@ -6,7 +6,7 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cache, partial
 from hashlib import blake2b
@@ -23,7 +23,7 @@ from rdfprob.batch.plan import Plan
 from rdfprob.batch.reach import ANY
 from rdfprob.batch.splitting import quads_in
 from rdfprob.engine.snapshot import Snapshot
-from rdfprob.model import recording
+from rdfprob.model import collector, recording
 from rdfprob.model.errors import InputError, UnsupportedError
 from rdfprob.model.interruption import run_within
 from rdfprob.model.options import Options
@@ -105,7 +105,7 @@ class _Desk:
         snapshot = self._snapshot(share, checking=True)
         snapshot.variants.require_a_model()
         settled = snapshot.variants.verdict().unsettled is None
-        return Result(settled=settled, warnings=snapshot.take_warnings())
+        return Result(settled=settled, warnings=snapshot.take_remarks())
 
     def count(self, share: Share, settled: bool) -> Result:
         snapshot, goals = self._goals(share)
@@ -116,8 +116,7 @@ class _Desk:
                 batch = [x._replace(bounds=x.bounds._replace(status="outer")) for x in batch]
             result.outer += sum(row.bounds.status == "outer" for row in batch)
             result.chunks.append(output.ENCODERS[self._job.format](batch))
-        # The client counts the outer results of all shares together.
-        result.warnings = [x for x in snapshot.take_warnings(False) if "are outer bounds" not in x]
+        result.warnings = snapshot.take_remarks()  # the client counts all shares' outer results
         return result
 
     def _while_wanted(self, goals: list[Atom]) -> Iterator[Atom]:
@@ -177,17 +176,6 @@ def _clear_when_done(folder: Path) -> None:
     gc.collect()
 
 
-@contextmanager
-def _few_collections() -> Iterator[None]:
-    """The work makes many objects and few cycles."""
-    usual = gc.get_threshold()
-    gc.set_threshold(200_000, 50, 1000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
-
 def perform(client: str, folder: str, step: str, *arguments: Any) -> Result:
     """The task that Dask runs. Its first arguments are the same in every version."""
     if client != edition():
@@ -203,7 +191,7 @@ def perform(client: str, folder: str, step: str, *arguments: Any) -> Result:
             desk = _desks[path] = _Desk(path)
             threading.Thread(target=_clear_when_done, args=(path,), daemon=True).start()
         try:
-            with _few_collections():
+            with collector.seldom():
                 result: Result = run_within(desk.options, partial(getattr(desk, step), *arguments))
         except sqlite3.Error as error:
             raise InputError(f"a worker cannot read {path / FACTS}: {error}") from None

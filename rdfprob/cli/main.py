@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TextIO
 
 from rdfprob.cli.usage import parse
+from rdfprob.model import collector
 from rdfprob.model.errors import Error, LimitError
 from rdfprob.model.interruption import has_abandoned_work
 from rdfprob.model.limits import out_of_frames
@@ -18,9 +19,9 @@ from rdfprob.model.stacks import widen_main_stack
 _INTERRUPTED = 130
 
 
+@collector.seldom()
 def run() -> int:
-    """The `rdfprob` command. It owns its process, and makes few cycles among its many objects."""
-    gc.set_threshold(200_000, 50, 1000)
+    """The `rdfprob` command. It owns its process."""
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # it was closed, as by `>&-`
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115

@@ -14,6 +14,17 @@ _aged: list[int] = []
 
 
 @contextmanager
+def seldom() -> Iterator[None]:
+    """For work that has its process to itself, and makes many objects and few cycles."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, 50, 1000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@contextmanager
 def paused() -> Iterator[None]:
     """Only a block that found it on turns it back on, so blocks may nest, or overlap in threads."""
     was_on = gc.isenabled()
