@@ -3,8 +3,11 @@
 import pytest
 from generators import comparison
 from generators.general import GENERAL_RECIPES
+from generators.hierarchies import TANGLED_RECIPES
 from generators.strategies import RECIPES, cases, examples
 from hypothesis import given
+
+from rdfprob.engine import superclasses
 
 
 def agree_on(names, count, check):
@@ -53,6 +56,16 @@ def test_possible_subclasses():
 def test_possible_subclasses_beyond_horn():
     features = "unions splits_below_names at_least nominals any_axioms coherent_beliefs"
     agree_on(features.split(), 3, comparison.possible_subclasses)
+
+
+@pytest.mark.parametrize("feature", TANGLED_RECIPES)
+def test_possible_subclasses_of_axioms_that_clash(feature):
+    agree_on([feature], 6, comparison.possible_subclasses)
+
+
+def test_possible_subclasses_when_the_cases_run_out(monkeypatch):
+    monkeypatch.setattr(superclasses, "_MOST_CASES", 1)
+    agree_on(TANGLED_RECIPES, 6, comparison.possible_subclasses)
 
 
 @pytest.mark.parametrize("check", [comparison.solutions, comparison.models])

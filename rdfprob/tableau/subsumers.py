@@ -1,5 +1,6 @@
 """The superclasses that a class can have, whatever the named individuals are like."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -16,10 +17,11 @@ from rdfprob.tableau.search import Tableau
 from rdfprob.tableau.theory import Sorts, Theory
 
 _MEMBER = Unnamed("member")
+Switches = frozenset[Atom]
 
 
 class Subsumers:
-    """Of axioms that are all in force."""
+    """Of axioms that are all in force, but for those whose switches are `off`."""
 
     def __init__(self, axioms: Sequence[Guarded], unique_names: bool, holds_values: Sorts) -> None:
         self._theory = Theory(axioms, holds_values)
@@ -27,6 +29,8 @@ class Subsumers:
         literals = {x for x in signature(tuple(x.axiom for x in axioms)) if isinstance(x, Literal)}
         self._values = Values(self._theory, literals, 0)
         self._switches = {variable: atom for atom, variable in self._theory.switches.items()}
+        # A model in one case need be none in another. Only one tableau remembers its models.
+        self._known: dict[Switches, set[object]] = defaultdict(set)
 
     @cached_property
     def _free(self) -> Tableau:
@@ -55,35 +59,42 @@ class Subsumers:
         return tableau if self._theory.has_nominals else self._free
 
     def _model(
-        self, tableau: Tableau, inside: Predicate, outside: Predicate, budget: Budget
+        self, tableau: Tableau, inside: Predicate, outside: Predicate, off: Switches, budget: Budget
     ) -> set[Predicate] | None:
         """The classes of an element that is in the one class and not in the other."""
         theory, graph = self._theory, tableau.graph
         root = graph.root(_MEMBER)
-        assumed = [*self._switches, graph.exists(root), graph.member(root, theory.named(inside))]
+        assumed = [variable for variable, atom in self._switches.items() if atom not in off]
+        assumed += [graph.exists(root), graph.member(root, theory.named(inside))]
         if outside != terms.NOTHING:
             assumed.append(-graph.member(root, theory.named(outside)))
+        if tableau.remembers:
+            tableau.known = self._known[off]
         if not tableau.solve(assumed, budget):
             return None
         return {theory.classes[x] for x in bits(tableau.label(root)) if x in theory.classes}
 
-    def candidates(self, smaller: Predicate, budget: Budget) -> set[Predicate] | None:
+    def candidates(
+        self, smaller: Predicate, off: Switches, budget: Budget
+    ) -> set[Predicate] | None:
         """Any world can hold a member of the class that is outside any one other class.
 
         None if every member leads to a nominal, or there is none.
         """
-        found = self._model(self._isolated, smaller, terms.NOTHING, budget)
+        found = self._model(self._isolated, smaller, terms.NOTHING, off, budget)
         for larger in sorted(found or (), key=str):
             if found and larger in found:
-                found &= self._model(self._isolated, smaller, larger, budget) or found
+                found &= self._model(self._isolated, smaller, larger, off, budget) or found
         return found
 
-    def likely(self, smaller: Predicate, budget: Budget) -> set[Predicate]:
+    def likely(self, smaller: Predicate, off: Switches, budget: Budget) -> set[Predicate]:
         """Those that the axioms entail are among these, unless the class can have no member."""
-        return self._model(self._free, smaller, terms.NOTHING, budget) or set()
+        return self._model(self._free, smaller, terms.NOTHING, off, budget) or set()
 
-    def proof(self, smaller: Predicate, larger: Predicate, budget: Budget) -> list[Atom] | None:
+    def proof(
+        self, smaller: Predicate, larger: Predicate, off: Switches, budget: Budget
+    ) -> Switches | None:
         """Switches that entail a subsumption, if all together do."""
-        if self._model(self._free, smaller, larger, budget) is not None:
+        if self._model(self._free, smaller, larger, off, budget) is not None:
             return None
-        return [self._switches[x] for x in self._free.solver.core if x in self._switches]
+        return frozenset(self._switches[x] for x in self._free.solver.core if x in self._switches)

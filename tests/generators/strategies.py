@@ -13,6 +13,7 @@ from oracle import syntax as s
 
 from generators import axioms, contrasts, goals
 from generators.general import GENERAL_RECIPES
+from generators.hierarchies import TANGLED_RECIPES
 from generators.recipe import Recipe
 
 CHOSEN = "chosen_assertion chosen_assertion chosen chosen|"
@@ -137,8 +138,8 @@ RECIPES = {
 
 
 def cases(*names):
-    """The strategy for some of the RECIPES and GENERAL_RECIPES, or by default for all RECIPES."""
-    recipes = [(RECIPES | GENERAL_RECIPES)[name] for name in names or RECIPES]
+    """The strategy for the named recipes of any kind, or by default for all RECIPES."""
+    recipes = [(RECIPES | GENERAL_RECIPES | TANGLED_RECIPES)[name] for name in names or RECIPES]
     seeds = st.binary(min_size=8, max_size=8)
     return seeds.map(lambda seed: Random(seed).choice(recipes).case(seed))
 
