@@ -249,7 +249,7 @@ def test_help_does_not_import_the_engine(command):
         *(f"rdfprob.model.{name}" for name in ("bounds", "budget", "errors", "options")),
         *(
             f"rdfprob.model.{name}"
-            for name in ("limits", "memory", "phrases", "stacks", "stopping")
+            for name in ("collector", "limits", "memory", "phrases", "stacks", "stopping")
         ),
         *("rdfprob.model.interruption", "rdfprob.server", "rdfprob.server.settings"),
     }
