@@ -6,8 +6,7 @@ from generators.general import GENERAL_RECIPES
 from generators.hierarchies import TANGLED_RECIPES
 from generators.strategies import RECIPES, cases, examples
 from hypothesis import given
-
-from rdfprob.engine import superclasses
+from tuning import tuned
 
 
 def agree_on(names, count, check):
@@ -63,9 +62,9 @@ def test_possible_subclasses_of_axioms_that_clash(feature):
     agree_on([feature], 6, comparison.possible_subclasses)
 
 
-def test_possible_subclasses_when_the_cases_run_out(monkeypatch):
-    monkeypatch.setattr(superclasses, "_MOST_CASES", 1)
-    agree_on(TANGLED_RECIPES, 6, comparison.possible_subclasses)
+def test_possible_subclasses_when_the_cases_run_out():
+    with tuned(direct=True, most_cases=1):
+        agree_on(TANGLED_RECIPES, 6, comparison.possible_subclasses)
 
 
 @pytest.mark.parametrize("check", [comparison.solutions, comparison.models])

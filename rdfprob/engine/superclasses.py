@@ -7,27 +7,26 @@ an event, which grounds the knowledge base anew.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 
 from rdfprob.engine.anytime import estimate
 from rdfprob.engine.listing import is_positive, settled
 from rdfprob.engine.snapshot import Snapshot
 from rdfprob.engine.worlds import Worlds
+from rdfprob.inference.conflicts import minimal
 from rdfprob.inference.estimates import Estimate
-from rdfprob.model import events
+from rdfprob.model import events, options
 from rdfprob.model.axioms import Axiom, Or
 from rdfprob.model.errors import LimitError
 from rdfprob.model.events import ALWAYS, Event
-from rdfprob.model.terms import NOTHING, THING, Predicate, Term
+from rdfprob.model.terms import NOTHING, THING, Atom, Predicate, Term
 from rdfprob.ontology.primitives import Guarded
 from rdfprob.tableau.subsumers import Subsumers, Switches
 
 Pair = tuple[Term, ...]
 # Whether a subsumption is asked for. None stands for any class.
 Wanted = Callable[[tuple[Term | None, ...]], bool]
-# The cases of one class can be exponentially many. Past these, events are cheaper.
-_MOST_CASES = 500
 
 
 def has_lower_bound(worlds: Worlds, event: Event) -> bool:
@@ -69,13 +68,14 @@ class Superclasses:
         # The classes that have been tried in each case, or wait for it.
         tried: dict[Switches, set[Predicate]] = defaultdict(set)
         cases: deque[tuple[Switches, set[Predicate] | None]] = deque([(frozenset(), None)])
+        most = options.TUNING.most_cases
         while cases:
             off, among = cases.popleft()
             clashing: dict[Switches, set[Predicate]] = defaultdict(set)
             for larger, proof in self._proofs(smaller, off, among, proved):
                 if proof is not None and self._is_likely(proof):
                     proved.add(larger)
-                elif proof and len(tried) < _MOST_CASES and (clash := self._clash_in(proof)):
+                elif proof and len(tried) < most and (clash := self._clash_in(proof)):
                     clashing[clash].add(larger)
                 else:
                     doubtful.add(larger)
@@ -127,13 +127,13 @@ class Superclasses:
         for clash in self._clashes:
             if clash <= switches:
                 return clash
-        if self._together(switches).upper > 0:
+        if not self._never(switches):
             return None
-        for switch in sorted(switches, key=str):
-            if (fewer := switches - {switch}) and not self._together(fewer).upper:
-                switches = fewer
-        self._clashes.append(switches)
-        return switches
+        self._clashes.append(frozenset(minimal(sorted(switches, key=str), self._never)))
+        return self._clashes[-1]
+
+    def _never(self, switches: Iterable[Atom]) -> bool:
+        return not self._together(frozenset(switches)).upper
 
     def _holds(self, smaller: Predicate, cases: list[Predicate]) -> bool:
         axiom = Axiom(

@@ -40,6 +40,7 @@ class Tuning:
     direct: bool = True
     updates_in_place: bool = True
     most_causes: int = 256
+    most_cases: int = 500  # hitting sets tried for one class's superclasses, before events are
     first_turn: int = 2_000_000
     owlrl_cost: int = 3000
     small_slice: float = 4000  # facts and ground rules; 0 grounds on demand for ever
