@@ -116,19 +116,19 @@ class Snapshot:
 
     def take_remarks(self) -> list[str]:
         """The warnings other than that of outer results, for a caller that counts those itself."""
-        found, self._warnings = list(self._warnings), {}
+        found = list(self._warnings)
+        self._warnings, self._outer = {}, set()
         if len(found) > _MAX_WARNINGS:
             found[_MAX_WARNINGS:] = [f"and {len(found) - _MAX_WARNINGS} more warnings"]
         return found
 
     def take_warnings(self, counted: bool = True) -> list[str]:
         """A host that cannot tell when a query ends has no count of its outer results."""
-        found = self.take_remarks()
         causes = Counter(self._beyond.get(question, _STOPPED) for question in self._outer)
+        found = self.take_remarks()
         for cause, number in sorted(causes.items()):
             results = phrases.counted(number, "result") if counted else "some results"
             found.append(f"in {results}, lower and upper are outer bounds, not tight ones: {cause}")
-        self._outer = set()
         return found
 
     @cached_property
